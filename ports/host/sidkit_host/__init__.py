@@ -1,0 +1,6 @@
+"""sidkit on CPython: pictures, printing, the neural extractor, serial ports, cards and signatures."""
+
+import os
+
+# ONNX Runtime reads this once, when it is first imported.
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"

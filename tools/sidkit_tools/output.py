@@ -1,0 +1,59 @@
+"""How every command speaks: results on standard output, the rest on standard error."""
+
+import json
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TypeVar
+
+import click
+from rich.console import Console
+
+from sidkit_core.errors import Notice, SidkitError
+
+YES, NO, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+
+# Markup and emoji codes are off, so that a holder's text stays text. Style with rich.text.Text.
+out = Console(markup=False, emoji=False, highlight=False)
+err = Console(markup=False, emoji=False, highlight=False, stderr=True, soft_wrap=True)
+
+_Item = TypeVar("_Item")
+
+
+def printable(text: str) -> str:
+    """Return text without the control characters that could drive a terminal."""
+    return "".join(character for character in text if unicodedata.category(character) not in ("Cc", "Cf"))
+
+
+def defused(cell: str) -> str:
+    """Return a CSV cell that no spreadsheet takes for a formula."""
+    return "'" + cell if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    click.echo(json.dumps(fields))
+
+
+def coded(problem: Notice | SidkitError) -> dict[str, str]:
+    """Return a warning or an error as `--json` gives it."""
+    return {"code": problem.code, "message": problem.message}
+
+
+def warn(notice: Notice | SidkitError, source: object = None) -> None:
+    _report("warning", "yellow", notice.message, source)
+
+
+def fail(error: SidkitError, source: object = None) -> None:
+    _report("error", "bold red", error.message, source)
+
+
+def _report(label: str, style: str, message: str, source: object) -> None:
+    err.print(f"{label}: ", style=style, end="")
+    err.print(printable(message if source is None else f"{source}: {message}"))
+
+
+def progress(items: Iterable[_Item], description: str, total: int | None = None) -> Iterator[_Item]:
+    """Yield the items, with a bar on standard error when that is a terminal."""
+    from rich.progress import Progress
+
+    with Progress(console=err, transient=True, redirect_stdout=False, disable=not err.is_terminal) as bar:
+        yield from bar.track(items, total=total, description=description)
