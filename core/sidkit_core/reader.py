@@ -4,9 +4,9 @@ from .errors import InputError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import TypeAlias
-
-Bytes: "TypeAlias" = "bytes | bytearray | memoryview"
+    Bytes = bytes | bytearray | memoryview
+else:
+    Bytes = bytes
 
 
 class Reader:

@@ -1,0 +1,29 @@
+"""The rules that both profiles share for a stored finger's header (Annex B, items 3 and 4)."""
+
+from ..errors import InputError, Notice
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .sid import StoredFinger
+
+NOT_ENROLLED = 0x65  # in place of a quality
+
+_IMPRESSIONS = (0, 1, 2, 3, 8)  # Annex B allows 0 and 8; the others are the base standard's
+
+
+def check_finger_count(count: int, warnings: list[Notice]) -> None:
+    if count == 2:
+        warnings.append(Notice("finger-count", "the number of fingers is written as 2, where Annex B has 1"))
+    elif count != 1:
+        raise InputError("damaged", "the record does not say that it holds two fingers")
+
+
+def check_finger(finger: "StoredFinger") -> None:
+    if not 1 <= finger.position <= 10:
+        raise InputError("bad-position", "a finger's position is not one of the ten")
+    if finger.impression & 15 not in _IMPRESSIONS or finger.impression >> 4 > 1:
+        raise InputError("damaged", "a finger has an unknown view or impression type")
+
+
+def stored_quality(finger: "StoredFinger") -> int:
+    return max(0, min(finger.quality, 100)) if finger.enrolled else NOT_ENROLLED
