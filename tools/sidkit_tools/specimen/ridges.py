@@ -1,0 +1,92 @@
+"""The skin of a finger that belongs to nobody.
+
+Ridges grow from a few seeds along the flow of a loop, a whorl or an arch, and minutiae form where
+the patches meet, much as they do before birth. Places are complex numbers, in millimetres from the
+middle of the finger, with y downwards.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, ndimage
+
+Field = NDArray[np.floating]
+Places = NDArray[np.complexfloating]
+
+PATTERNS = ("left-loop", "right-loop", "whorl", "arch")
+
+_SIDE, _STEP = 256, 0.1  # the skin is grown on a square of this many cells, this many millimetres apart
+_DIRECTIONS = 12
+_SEEDS = 420
+_STAGES = ((1.0, 9), (1.7, 3))  # narrow filters lay the ridges down, then broad ones sharpen the minutiae
+
+
+def pattern(finger: int) -> str:
+    return PATTERNS[finger % len(PATTERNS)]
+
+
+def relief(finger: int, places: Places) -> Field:
+    """Return the skin's height at these places: about 1 on a ridge and -1 in a valley."""
+    cells = places / _STEP + complex(_SIDE, _SIDE) / 2
+    heights: Field = ndimage.map_coordinates(_skin(finger), [cells.imag, cells.real], mode="mirror")
+    return heights
+
+
+def grid(width: int, height: int, step: float) -> Places:
+    """Return the places of an image's pixels, around its middle."""
+    return (np.arange(width) - width / 2 + 1j * (np.arange(height)[:, None] - height / 2)) * step
+
+
+@lru_cache(maxsize=16)
+def _skin(finger: int) -> Field:
+    random = np.random.default_rng(finger)
+    flow = _flow(pattern(finger), grid(_SIDE, _SIDE, _STEP), random)
+    directions = np.arange(_DIRECTIONS)[:, None, None] * np.pi / _DIRECTIONS
+    shares = np.maximum(0, 1 - np.abs(_apart(flow, directions)) * _DIRECTIONS / np.pi).astype(np.float32)
+    period = random.uniform(0.44, 0.49)
+
+    ridges = np.zeros((_SIDE, _SIDE), np.float32)
+    ridges.flat[random.integers(ridges.size, size=_SEEDS)] = 4
+    for breadth, rounds in _STAGES:
+        filters = _filters(directions, period, breadth)
+        for _ in range(rounds):
+            smooth = (fft.irfft2(fft.rfft2(ridges) * filters) * shares).sum(axis=0)
+            ridges = np.tanh(3 * smooth)
+    skin: Field = smooth / np.percentile(np.abs(smooth), 90)
+    return skin
+
+
+def _flow(kind: str, places: Places, random: np.random.Generator) -> Field:
+    """Return the ridges' direction, by Sherlock and Monro's model: a half turn round each core and delta."""
+
+    def near(x: float, y: float) -> complex:
+        return complex(*random.normal((x, y), 0.6))
+
+    if kind == "arch":
+        x, y = (places - near(0, 0)).real, places.imag
+        steepness = random.uniform(1.1, 1.6) / (1 + np.exp((y - 3) / 1.5))
+        arch: Field = np.arctan(steepness * x / np.hypot(x, 2 + np.abs(y) / 2))
+        return arch
+    if kind == "whorl":
+        cores, deltas = [near(0, -2.2), near(0, 0.2)], [near(-6, 5.5), near(6, 5.5)]
+    else:
+        cores, deltas = [near(0, -1.5)], [near(5 if kind == "left-loop" else -5, 5.5)]
+    turning = sum(
+        np.angle(places - core) - np.angle(places - delta) for core, delta in zip(cores, deltas, strict=True)
+    )
+    return np.asarray(turning) / 2
+
+
+def _filters(directions: Field, period: float, breadth: float) -> Field:
+    """Return, for each direction, the spectrum of a filter that keeps ridges running that way."""
+    waves = fft.rfftfreq(_SIDE, _STEP) + 1j * fft.fftfreq(_SIDE, _STEP)[:, None]
+    spacing = (np.abs(waves) * period - 1) / 0.22
+    slant = _apart(np.angle(waves), directions + np.pi / 2) / 0.28
+    filters: Field = np.exp(-(spacing**2 + slant**2) / (2 * breadth**2)).astype(np.float32)
+    return filters
+
+
+def _apart(a: Field, b: Field) -> Field:
+    """Return the angle between two lines."""
+    return (a - b + np.pi / 2) % np.pi - np.pi / 2
