@@ -1,0 +1,96 @@
+"""Runs a program on MicroPython for the Cortex-M0+, under QEMU, with our packages as .mpy files."""
+
+import fcntl
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from .needs import ROOT, program
+
+PORT = ROOT / "tools" / "cortex-m"
+CACHE = ROOT / "build" / "cortex-m"
+PACKAGES = (ROOT / "core" / "sidkit_core", ROOT / "ports" / "device" / "sidkit_device")
+
+
+def run(main, heap_kb=192, files=None, timeout=600):
+    """Return what the source text `main` prints. An exception or a fault on the board fails the test.
+
+    `files` maps names to text or bytes. The board imports those named *.py, compiled beforehand, and
+    reads the others with `emulator.read_into(name, offset, buffer)`. `emulator.instructions()` counts.
+    """
+    done = attempt(main, heap_kb, files, timeout)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def smallest_heap_kb(main, files=None, most=256):
+    """Return the least heap in which `main` ends without a MemoryError."""
+    run(main, most, files)
+    too_small, enough = 1, most
+    while enough - too_small > 1:
+        middle = (too_small + enough) // 2
+        if attempt(main, middle, files).returncode == 0:
+            enough = middle
+        else:
+            too_small = middle
+    return enough
+
+
+def attempt(main, heap_kb=192, files=None, timeout=600):
+    """As `run`, but return the finished process: status 1 is an exception, and 3 a HardFault."""
+    command = [program("qemu-system-arm"), "-machine", "mps2-an385", "-kernel", firmware()]
+    command += ["-display", "none", "-monitor", "none", "-serial", "none", "-nic", "none"]
+    command += ["-icount", "shift=0", "-semihosting-config", f"enable=on,arg=micropython,arg={heap_kb}"]
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in (_package_sources() | (files or {})).items():
+            path = Path(folder, name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            content = content.encode() if isinstance(content, str) else bytes(content)
+            if path.suffix == ".py":
+                path, content = path.with_suffix(".mpy"), _compiled(path.name, content)
+            path.write_bytes(content)
+        Path(folder, "main.py").write_text(main, encoding="utf-8")
+        return subprocess.run(
+            command, cwd=folder, capture_output=True, encoding="utf-8", timeout=timeout, check=False
+        )
+
+
+def firmware():
+    """Return the firmware's path. It is built once for each state of the port's files."""
+    built = CACHE / f"{_digest(*(path.read_bytes() for path in sorted(PORT.iterdir())))}.elf"
+    if not built.exists():
+        program("arm-none-eabi-gcc")
+        CACHE.mkdir(parents=True, exist_ok=True)
+        with open(CACHE / "lock", "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not built.exists():
+                subprocess.run(
+                    [PORT / "build", CACHE], env={**os.environ, "PYTHON": sys.executable}, check=True
+                )
+                (CACHE / "firmware.elf").rename(built)
+    return built
+
+
+def _package_sources():
+    return {
+        str(path.relative_to(package.parent)): path.read_bytes()
+        for package in PACKAGES
+        for path in package.rglob("*.py")
+    }
+
+
+def _compiled(name, source):
+    cached = CACHE / f"{_digest(name.encode(), source)}.mpy"
+    if not cached.exists():
+        with tempfile.TemporaryDirectory(dir=CACHE) as folder:
+            Path(folder, name).write_bytes(source)
+            subprocess.run([program("mpy-cross"), "-march=armv6m", name], cwd=folder, check=True)
+            Path(folder, name).with_suffix(".mpy").rename(cached)
+    return cached.read_bytes()
+
+
+def _digest(*parts):
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]

@@ -1,0 +1,20 @@
+# MicroPython for a Cortex-M0+ under QEMU. ./build fetches the sources and runs this.
+include ../micropython/py/mkenv.mk
+CROSS_COMPILE = arm-none-eabi-
+
+all: $(BUILD)/firmware.elf
+
+include $(TOP)/py/py.mk
+
+CFLAGS += -I. -I$(TOP) -I$(BUILD) -std=gnu99 -Wall -Os -DNDEBUG -ffunction-sections -fdata-sections
+CFLAGS += -mthumb -mcpu=cortex-m0plus -mfloat-abi=soft
+# rdimon is newlib over semihosting: the guest's files and output are the host's.
+LINKING = --specs=rdimon.specs -Wl,--section-start=.vectors=0,--undefined=vector_table,--gc-sections
+
+SRC_QSTR += emulator.c
+OBJ = $(PY_CORE_O) $(addprefix $(BUILD)/,main.o emulator.o shared/runtime/gchelper_generic.o)
+
+$(BUILD)/firmware.elf: $(OBJ)
+	$(CC) $(CFLAGS) $(LINKING) -o $@ $^ -lm
+
+include $(TOP)/py/mkrules.mk
