@@ -1,0 +1,66 @@
+"""The public key that a status list is checked with.
+
+The signature is RSASSA-PKCS1-v1_5 with SHA-256, because checking one takes only a hash and pow(),
+which a board has built in.
+"""
+
+from binascii import a2b_base64, unhexlify
+from hashlib import sha256
+
+from ..errors import InputError
+
+EXPONENT = 65537
+ID_SIZE = 8
+MAX_FILE_SIZE = 8192
+
+_BEGIN, _END = b"-----BEGIN PUBLIC KEY-----", b"-----END PUBLIC KEY-----"
+_SHA256_INFO = unhexlify("3031300d060960864801650304020105000420")  # RFC 8017 9.2, note 1
+
+
+class IssuerKey:
+    """Read from a PEM file's bytes: RSA of 2,048, 3,072 or 4,096 bits, with the usual exponent."""
+
+    def __init__(self, pem: bytes) -> None:
+        modulus = _modulus(_unarmoured(pem))
+        self.id = sha256(modulus).digest()[:ID_SIZE]
+        self.signature_size = len(modulus)
+        self._modulus = int.from_bytes(modulus, "big")
+
+    def signed(self, message: bytes, signature: bytes) -> bool:
+        """The expected block is compared whole, so nothing in a signature is parsed (RFC 8017 8.2.2)."""
+        number = int.from_bytes(signature, "big")
+        if len(signature) != self.signature_size or number >= self._modulus:
+            return False
+        tail = b"\0" + _SHA256_INFO + sha256(message).digest()
+        block = b"\0\1" + b"\xff" * (self.signature_size - 2 - len(tail)) + tail
+        return pow(number, EXPONENT, self._modulus) == int.from_bytes(block, "big")
+
+
+def _unarmoured(pem: bytes) -> bytes:
+    pem = pem.replace(b"\0", b"")  # as Windows saves text in UTF-16
+    if b"PRIVATE KEY" in pem:
+        raise InputError("bad-issuer-key", "that is a private key; a reader needs the issuer's public key")
+    if pem.count(_BEGIN) > 1:
+        raise InputError("bad-issuer-key", "the file holds several keys; give each in a file of its own")
+    start, end = pem.find(_BEGIN), pem.find(_END)
+    try:
+        return a2b_base64(pem[start + len(_BEGIN) : end]) if 0 <= start < end else b""
+    except ValueError:
+        return b""
+
+
+def _modulus(der: bytes) -> bytes:
+    """DER has one way to write such a key (RFC 3279 2.3.1), so it is written again and compared."""
+    for size in (256, 384, 512):
+        modulus = der[-5 - size : -5]
+        numbers = _tlv(0x30, _tlv(0x02, b"\0" + modulus) + b"\2\3" + EXPONENT.to_bytes(3, "big"))
+        key = _tlv(0x30, unhexlify("300d06092a864886f70d0101010500") + _tlv(0x03, b"\0" + numbers))
+        if der == key and len(modulus) == size and modulus[0] >= 0x80:
+            return modulus
+    raise InputError(
+        "bad-issuer-key", "the issuer's key is not an RSA public key of 2048, 3072 or 4096 bits in PEM"
+    )
+
+
+def _tlv(tag: int, value: bytes) -> bytes:
+    return bytes([tag, 0x82]) + len(value).to_bytes(2, "big") + value

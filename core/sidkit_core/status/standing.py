@@ -1,0 +1,54 @@
+"""What an issuer's entry means for a document on a given day. The register and every reader share this."""
+
+from .. import dates
+from ..dates import Date
+from ..errors import Notice
+from ..records.sid import DATE_UNKNOWN, EXPIRED, VALID, Sid
+from ..value import Value
+
+SUSPENDED, WITHDRAWN, UNKNOWN = "suspended", "withdrawn", "unknown"
+
+
+class Entry(Value):
+    """`state` is VALID, SUSPENDED or WITHDRAWN; `date` is that of the expiry, suspension or withdrawal."""
+
+    def __init__(self, state: str, date: Date, payload_digest: bytes) -> None:
+        self.state = state
+        self.date = date
+        self.payload_digest = payload_digest
+
+    def status(self, today: Date | None) -> str:
+        if self.state != VALID:
+            return self.state
+        if today is None:
+            return DATE_UNKNOWN
+        return EXPIRED if today > self.date else VALID
+
+
+class Standing(Value):
+    """`status` takes the place of `Sid.status`. `as_issued` means that the issuer made this bar code."""
+
+    def __init__(
+        self, status: str, notices: list[Notice], as_issued: bool = False, extended_to: Date | None = None
+    ) -> None:
+        self.status = status
+        self.notices = notices
+        self.as_issued = as_issued
+        self.extended_to = extended_to
+
+
+def judge(document: Sid, entry: Entry | None, payload_digest: bytes, today: Date | None) -> Standing:
+    """Set a document, whose payload has this digest, against the entry under its number."""
+    if entry is None:
+        return Standing(UNKNOWN, [Notice("not-listed", "the issuer lists no document with this number")])
+    if entry.payload_digest != payload_digest:
+        message = "this is not the bar code that was issued under this number; it may be a forgery"
+        return Standing(UNKNOWN, [Notice("not-as-issued", message)])
+    day = dates.iso(entry.date)
+    if entry.state != VALID:
+        return Standing(entry.state, [Notice(entry.state, f"the document was {entry.state} on {day}")], True)
+    if entry.date <= document.holder.expiry_date:
+        return Standing(document.status(today), [], True)
+    extended = document.replace(holder=document.holder.replace(expiry_date=entry.date))
+    notice = Notice("extended", f"the issuer has extended the document to {day}")
+    return Standing(extended.status(today), [notice], True, entry.date)

@@ -1,0 +1,81 @@
+"""Issuers' status lists on disk, and this machine's note of the newest one seen from each."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sidkit_core.dates import Date
+from sidkit_core.errors import InputError
+from sidkit_core.records.sid import Sid
+from sidkit_core.status.issuer_key import MAX_FILE_SIZE, IssuerKey
+from sidkit_core.status.standing import Standing
+from sidkit_core.status.status_list import StatusList
+
+from .files import read_file, write_file
+
+
+class StatusLists:
+    """Pairs of a list and its issuer's public key, all checked now. With none, a document's own dates decide.
+
+    A list is opened afresh for each look-up, so a newer file can be put in its place at any time.
+    """
+
+    def __init__(
+        self, sources: Iterable[tuple[str | Path, str | Path]] = (), folder: Path | None = None
+    ) -> None:
+        self._sources = [(Path(path), read_key(key)) for path, key in sources]
+        self._folder = folder
+        for path, key in self._sources:
+            with self._newest(path, key) as status_list:
+                status_list.check_whole()
+
+    def look_up(self, document: Sid, today: Date | None) -> Standing:
+        """Return the word of the first list that has the document's number, or `unknown`."""
+        if not self._sources:
+            return Standing(document.status(today), [])
+        answers = []
+        for path, key in self._sources:
+            with self._newest(path, key) as status_list:
+                answers.append(status_list.look_up(document, today))
+        return min(answers, key=lambda answer: any(notice.code == "not-listed" for notice in answer.notices))
+
+    @contextmanager
+    def _newest(self, path: Path, key: IssuerKey) -> Iterator[StatusList]:
+        note = (self._folder or _state_folder()) / f"status-list-{key.id.hex()}.mark"
+        last_mark = read_file(note) if os.path.exists(note) else b""
+        with open_list(path, key, last_mark) as status_list:
+            if status_list.mark != last_mark:
+                status_list.check_whole()  # a damaged copy must not shut out the good one before it
+                _keep(note, status_list.mark)
+            yield status_list
+
+
+def read_key(path: str | Path) -> IssuerKey:
+    return IssuerKey(read_file(path, MAX_FILE_SIZE))
+
+
+@contextmanager
+def open_list(path: str | Path, key: IssuerKey, last_mark: bytes = b"") -> Iterator[StatusList]:
+    try:
+        with open(path, "rb") as file:
+            yield StatusList(file, key, last_mark)
+    except OSError as error:
+        raise InputError(
+            "cannot-read", f"cannot read {path}: {error.strerror or 'it must be a plain file'}"
+        ) from error
+
+
+def _state_folder() -> Path:
+    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "sidkit"
+
+
+def _keep(note: Path, mark: bytes) -> None:
+    try:
+        note.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        message = (
+            f"cannot keep a note in {note.parent}: {error.strerror}; set XDG_STATE_HOME to a writable folder"
+        )
+        raise InputError("cannot-write", message) from error
+    write_file(note, mark)
