@@ -1,54 +1,232 @@
-"""Finger minutiae records: ISO 19794-2:2005."""
+"""Finger minutiae records: ISO 19794-2 of 2005 and 2011, and INCITS 378 of 2004 and 2009."""
 
-from ..errors import InputError
-from ..minutiae import Minutia, Template, from_steps, from_units, to_steps, to_units
-from ..reader import Bytes, Reader, uint
+from ..errors import InputError, Notice
+from ..minutiae import BIFURCATION, OTHER, Minutia, Template, from_steps, from_units, to_steps, to_units
+from ..reader import Bytes, uint
 from ..value import Value
+from . import layout
+from .layout import FieldReader, Fields
 
-ISO_2005 = "iso2005"
+MAGIC = b"FMR\0"
+ISO_2005, ISO_2011, INCITS_2004 = WRITTEN = "iso2005", "iso2011", "incits378"
+INCITS_2009, INCITS_2007 = "incits378-2009", "incits378-2007"  # the second is a draft that NIST's tools write
+
+_PRODUCT = "product_owner:16 product_type:16 "
+_DEVICE = "compliance:4 device_id:12 "
+_SIZE = "width:16 height:16 "
+_RESOLUTION = "x_resolution:16 y_resolution:16 "
+_FRAME = _SIZE + _RESOLUTION
+_COUNT = "view_count:8 reserved:8"
+_SHORT_VIEW = "position:8 view_number:4 impression:4 quality:8 minutia_count:8"
+_VIEW_2009 = (
+    "position:8 view_number:8 impression:8 quality:8 quality_vendor:16 quality_algorithm:16 "
+    + _FRAME + "minutia_count:8"
+)  # fmt: skip
+_VIEW_2011 = (
+    layout.CAPTURE_2011 + layout.CERTIFICATIONS_2011 + "position:8 view_number:8 " + _RESOLUTION
+    + "impression:8 " + _SIZE + "minutia_size:4 ending_kind:4 minutia_count:8"
+)  # fmt: skip
+
+# Version, the rest of the header, a view's header, and the steps of an angle to the turn.
+_EDITIONS = {
+    ISO_2005: (b" 20\0", "length:32 " + _DEVICE + _FRAME + _COUNT, _SHORT_VIEW, 256),
+    ISO_2011: (b"030\0", "length:32 view_count:16 certified:8", _VIEW_2011, 256),
+    INCITS_2004: (b" 20\0", "length:16 " + _PRODUCT + _DEVICE + _FRAME + _COUNT, _SHORT_VIEW, 180),
+    INCITS_2007: (b"030\0", "length:32 " + _PRODUCT + _DEVICE + _COUNT, _VIEW_2009, 180),
+    INCITS_2009: (b"030\0", "length:32 " + _PRODUCT + "standards:8 device_id:16 " + _COUNT, _VIEW_2009, 180),
+}  # fmt: skip
+_NOT_REPORTED = 254  # a minutia's quality, from 2009 on
+
+
+class Details(Value):
+    """What a view holds beside its minutiae: its own and the header's fields, and its extended data."""
+
+    def __init__(self, fields: Fields, extended: bytes = b"") -> None:
+        self.fields = fields
+        self.extended = extended
 
 
 class MinutiaeRecord(Value):
-    """The image's size is in pixels, and its resolution in pixels a centimetre."""
+    """The image's size is in pixels, and its resolution in pixels a centimetre.
+
+    A record that was read has its `edition`, and `details` for each view, which `encode` carries over.
+    """
 
     def __init__(
-        self, views: list[Template], width: int, height: int, x_resolution: int = 197, y_resolution: int = 197
+        self,
+        views: list[Template],
+        width: int,
+        height: int,
+        x_resolution: int = 197,
+        y_resolution: int = 197,
+        edition: str = ISO_2005,
+        details: "list[Details] | None" = None,
+        warnings: "list[Notice] | None" = None,
     ) -> None:
         self.views = views
         self.width = width
         self.height = height
         self.x_resolution = x_resolution
         self.y_resolution = y_resolution
+        self.edition = edition
+        self.details = details or []
+        self.warnings = warnings or []
 
 
 def decode(data: Bytes) -> MinutiaeRecord:
-    reader = Reader(data, "minutiae record")
-    if bytes(reader.take(8)) != b"FMR\0 20\0":
-        raise InputError("unknown-format", "this is not an ISO 19794-2:2005 minutiae record")
-    reader.take(6)
-    record = MinutiaeRecord([], reader.uint(2), reader.uint(2), reader.uint(2), reader.uint(2))
-    if not (record.x_resolution and record.y_resolution):
-        raise InputError("bad-record", "the record's resolution is zero")
-    for _ in range(reader.take(2)[0]):
-        position, impression, quality, count = reader.take(4)
-        minutiae = []
-        for _ in range(count):
-            x, y, angle = reader.uint(2), reader.uint(2), from_steps(reader.uint(1), 256)
-            place = from_units(x & 0x3FFF, record.x_resolution), from_units(y & 0x3FFF, record.y_resolution)
-            minutiae.append(Minutia(place[0], place[1], angle, x >> 14, reader.uint(1)))
-        reader.take(reader.uint(2))
-        record.views.append(Template(minutiae, position, quality, impression & 15))
-    return record
+    """Read a record of any edition."""
+    return layout.sound(*examine(data))
+
+
+def examine(data: Bytes) -> "tuple[MinutiaeRecord | None, FieldReader]":
+    """Read a record as far as its faults allow."""
+    return layout.read_best(data, "minutiae record", _likely_editions(data), _read)
+
+
+def angle_steps(edition: str) -> int:
+    return _EDITIONS[edition][3]
 
 
 def encode(record: MinutiaeRecord, edition: str = ISO_2005) -> bytes:
-    fields = (0, record.width, record.height, record.x_resolution, record.y_resolution)
-    body = b"".join(uint(field, 2, "header field") for field in fields) + bytes([len(record.views), 0])
-    for view in record.views:
-        body += bytes([view.position, view.impression, view.quality, len(view.minutiae)])
-        for minutia in view.minutiae:
-            body += uint(minutia.kind << 14 | to_units(minutia.x, record.x_resolution), 2, "minutia")
-            body += uint(to_units(minutia.y, record.y_resolution), 2, "minutia")
-            body += bytes([to_steps(minutia.angle, 256), minutia.quality])
-        body += bytes(2)
-    return b"FMR\0 20\0" + uint(12 + len(body), 4, "length") + body
+    if edition not in WRITTEN:
+        raise InputError("unknown-format", "minutiae records are written as " + ", ".join(WRITTEN))
+    version, header, _, _ = _EDITIONS[edition]
+    body = b"".join(_view(record, index, edition) for index in range(len(record.views)))
+    fields = _fields(record, 0, edition)
+    fields.update({"length": 0, "view_count": len(layout.counted(len(record.views))), "reserved": 0})
+    if edition == INCITS_2004 and 26 + len(body) > 0xFFFF:
+        header = _long(header)
+    fields["length"] = 8 + len(layout.pack(header, fields)) + len(body)
+    return MAGIC + version + layout.pack(header, fields) + body
+
+
+def _likely_editions(data: Bytes) -> tuple[str, ...]:
+    """Editions share their version strings, so only their structure tells them apart."""
+    if bytes(data[:4]) != MAGIC:
+        raise InputError("unknown-format", "this is not a finger minutiae record")
+    version, length = bytes(data[4:7]), int.from_bytes(data[8:12], "big")
+    if version in (b"030", b"035"):
+        if version == b"030" and 30 < int.from_bytes(data[15:19], "big") < length:  # a view's own length
+            return ISO_2011, INCITS_2009, INCITS_2007
+        return INCITS_2009, INCITS_2007, ISO_2011
+    if version[1:] != b"20" and len(version) == 3:
+        raise InputError("unknown-version", "the minutiae record's version is not 2.0, 3.0 or 3.5")
+    # INCITS 378-2004 has a 16-bit length, or zero and then 32 bits.
+    return (ISO_2005, INCITS_2004) if 24 <= length < 26 << 16 else (INCITS_2004, ISO_2005)
+
+
+def _long(header: str) -> str:
+    return header.replace("length:16", "length:48")
+
+
+def _read(reader: FieldReader) -> MinutiaeRecord:
+    version, header_layout, view_layout, _ = _EDITIONS[reader.edition]
+    reader.block("format_identifier", 4)
+    if bytes(reader.block("version", 4)) not in (version, b"035\0"):
+        reader.warn("wrong-version", "the version is not written as the standard has it")
+    header = reader.fields(header_layout if any(reader.data[8:10]) else _long(header_layout))
+    views, details = [], []
+    for number in layout.counted(header["view_count"]):
+        reader.part = f"view {number}"
+        start = reader.offset
+        fields = reader.fields(view_layout, header)
+        minutiae = _read_minutiae(reader, fields)
+        extended = _read_extended(reader, header["length"] if number == header["view_count"] else 0)
+        if fields.get("view_length", reader.offset - start) != reader.offset - start:
+            reader.warn("wrong-view-length", f"the length field of view {number} is wrong")
+        views.append(Template(minutiae, fields["position"], fields.get("quality", 0), fields["impression"]))
+        details.append(Details(fields, extended))
+    reader.finish(header["length"])
+
+    frames = [view.fields for view in details] or [header]
+    x_resolution, y_resolution = frames[0].get("x_resolution") or 197, frames[0].get("y_resolution") or 197
+    width = max(f.get("width", 0) * x_resolution // (f.get("x_resolution") or 197) for f in frames)
+    height = max(f.get("height", 0) * y_resolution // (f.get("y_resolution") or 197) for f in frames)
+    return MinutiaeRecord(
+        views, width, height, x_resolution, y_resolution, reader.edition, details, reader.warnings
+    )
+
+
+def _read_minutiae(reader: FieldReader, fields: Fields) -> list[Minutia]:
+    size, steps = fields.get("minutia_size", 6), angle_steps(reader.edition)
+    if size not in (5, 6):
+        raise InputError("bad-record", f"a minutia has 5 or 6 bytes, not {size}")
+    data = bytes(reader.block("minutiae", size * fields["minutia_count"]))
+    x_resolution, y_resolution = fields["x_resolution"], fields["y_resolution"]
+    if data and not (x_resolution and y_resolution):
+        reader.fault("no-resolution", "the record's resolution is zero, so its minutiae have no scale")
+        return []
+    if x_resolution in (500, 1000):
+        reader.warn("odd-resolution", f"{x_resolution} pixels a centimetre may have been meant as dpi")
+    minutiae = []
+    for at in range(0, len(data), size):
+        kind, angle, quality = data[at] >> 6, data[at + 4], data[at + 5] if size == 6 else 0
+        if kind > BIFURCATION or data[at + 2] > 63:
+            reader.warn("reserved-bits", "a minutia has a reserved type or reserved bits set")
+            kind = OTHER if kind > BIFURCATION else kind
+        if angle > steps:  # some writers round 359 degrees up to a whole turn
+            reader.fault("bad-angle", "an angle is past 179, so it is not in this edition's 2-degree steps")
+        x = from_units((data[at] & 63) << 8 | data[at + 1], x_resolution)
+        y = from_units((data[at + 2] & 63) << 8 | data[at + 3], y_resolution)
+        minutiae.append(Minutia(x, y, from_steps(angle, steps), kind, quality if quality <= 100 else 0))
+    return minutiae
+
+
+def _read_extended(reader: FieldReader, end: int) -> bytes:
+    """`end` is the record's length for the last view, where it settles a small miscount."""
+    if end == reader.offset and not reader.left:
+        reader.warn("no-extended-length", "the last view lacks the length of its extended data")
+        return b""
+    size = reader.fields("extended_length:16")["extended_length"]
+    room = end - reader.offset
+    miscounted = size > reader.left or any(reader.data[reader.offset + size : end])
+    if size and miscounted and 0 < room <= reader.left and abs(room - size) <= layout.SLACK:
+        reader.warn("wrong-extended-length", f"the last view has {room} bytes of extended data, not {size}")
+        size = room
+    return bytes(reader.block("extended_data", size)) if size else b""
+
+
+def _fields(record: MinutiaeRecord, index: int, edition: str) -> Fields:
+    """Return the fields that a view was read with, less what this edition cannot hold."""
+    fields = dict(record.details[index].fields) if index < len(record.details) else {}
+    if edition != ISO_2011 or "width" not in fields:
+        for name in ("width", "height", "x_resolution", "y_resolution"):
+            fields[name] = getattr(record, name)
+    if edition != ISO_2011:
+        fields["minutia_size"] = 6
+        if fields.get("device_id", 0) >> 12:
+            del fields["device_id"]
+    if edition != record.edition:
+        fields.pop("view_number", 0)
+    return fields
+
+
+def _view(record: MinutiaeRecord, index: int, edition: str) -> bytes:
+    view, fields = record.views[index], _fields(record, index, edition)
+    fields.update({"position": view.position, "minutia_count": len(view.minutiae), "view_length": 0})
+    fields["impression"] = view.impression if view.impression < 16 or edition == ISO_2011 else 0
+    fields["quality"] = 0 if view.quality > 100 and edition == ISO_2005 else view.quality
+    fields.setdefault("view_number", sum(other.position == view.position for other in record.views[:index]))
+    fields.setdefault("capture_time", layout.UNKNOWN_TIME)
+    fields.setdefault("quality_count", min(view.quality, 1))
+    size = fields.setdefault("minutia_size", 6)
+
+    body = bytearray()
+    for minutia in view.minutiae:
+        x, y = to_units(minutia.x, fields["x_resolution"]), to_units(minutia.y, fields["y_resolution"])
+        if not (
+            0 <= x < 1 << 14 and 0 <= y < 1 << 14 and 0 <= minutia.kind <= 2 and 0 <= minutia.quality <= 100
+        ):
+            raise InputError("out-of-range", "a minutia's place, type or quality does not fit the record")
+        angle = to_steps(minutia.angle, angle_steps(edition))
+        quality = minutia.quality or (_NOT_REPORTED if edition == ISO_2011 else 0)
+        body += bytes([minutia.kind << 6 | x >> 8, x & 255, y >> 8, y & 255, angle, quality][:size])
+    extended = b""
+    if index < len(record.details) and record.details[index].extended:
+        from . import extended_data  # most records have none, and then a board never loads this
+
+        extended = extended_data.carry(record.details[index], record.edition, fields, edition)
+    body += uint(len(extended), 2, "extended data's length") + extended
+    view_layout = _EDITIONS[edition][2]
+    fields["view_length"] = len(layout.pack(view_layout, fields)) + len(body)
+    return layout.pack(view_layout, fields) + bytes(body)

@@ -1,0 +1,85 @@
+"""The fingers in any record: minutiae or images, bare, under a CBEFF header or in ANSI/NIST-ITL."""
+
+import re
+
+from sidkit_core import finger
+from sidkit_core.errors import InputError, Notice
+from sidkit_core.minutiae import Template
+from sidkit_core.records import cbeff, image_record, layout, minutiae_record
+from sidkit_core.records.image_record import StoredImage
+
+from . import images, nist_itl
+from .images import FingerImage
+
+_LENGTH = rb"(?:[\0-\x7f]|\x81.|\x82..|\x83...)"
+_PIV_OBJECT = re.compile(rb"(?:\x53" + _LENGTH + rb")?\xbc" + _LENGTH, re.DOTALL)
+_ERROR_DETECTION = b"\xfe\0"
+_PLAIN_THUMBS = {11: finger.RIGHT_THUMB, 12: finger.LEFT_THUMB}
+
+
+def is_record(data: bytes) -> bool:
+    """Say whether these bytes begin as a biometric record of any kind. Imports nothing heavy."""
+    return data[:4] in cbeff.MODALITIES or cbeff_span(data) is not None or nist_itl.recognises(data)
+
+
+def cbeff_span(data: bytes) -> slice | None:
+    """Find the CBEFF structure, which is bare or in a PIV card's data object."""
+    tags = _PIV_OBJECT.match(data)
+    start = tags.end() if tags else 0
+    if not cbeff.recognises(memoryview(data)[start:]):
+        return None
+    return slice(start, len(data) - 2 if tags and data.endswith(_ERROR_DETECTION) else len(data))
+
+
+def unwrap(data: bytes) -> bytes:
+    """Return the record under a CBEFF header, or the data if it has none. The signature is not checked."""
+    span = cbeff_span(data)
+    return cbeff.decode(data[span]).record if span else data
+
+
+def read_fingers(
+    data: bytes, position: int = finger.UNKNOWN, warnings: list[Notice] | None = None
+) -> list[Template | FingerImage]:
+    """Return a record's single fingers, at least one: all of them, or those that can be at `position`."""
+    held = _held(data, [] if warnings is None else warnings)
+    single = [view for view in held if view.position <= finger.LEFT_LITTLE]
+    if not single:
+        what = "only slaps or palms; give one finger" if held else "no finger"
+        raise InputError("no-single-finger", f"the record holds {what}")
+    if position == finger.UNKNOWN:
+        return single
+    for wanted in (position, finger.UNKNOWN):
+        if found := [view for view in single if view.position == wanted]:
+            return found
+    names = ", ".join(dict.fromkeys(finger.name(view.position) for view in single))
+    raise InputError("other-finger", f"the record holds no {finger.name(position)}, only {names}")
+
+
+def _held(data: bytes, warnings: list[Notice]) -> list[Template | FingerImage]:
+    if len(data) > layout.MAX_RECORD_BYTES:
+        raise layout.too_large("record")
+    data = unwrap(data)
+    views: list[Template | StoredImage] = []
+    if nist_itl.recognises(data):
+        views += nist_itl.fingers(list(nist_itl.records(data)))
+    elif data.startswith(minutiae_record.MAGIC):
+        minutiae = minutiae_record.decode(data)
+        warnings += minutiae.warnings
+        views += minutiae.views
+    elif data.startswith(image_record.FINGER):
+        pictures = image_record.decode(data)
+        warnings += pictures.warnings
+        views += pictures.images
+    elif data[:4] in image_record.MAGICS:
+        raise InputError("not-a-finger", "this record holds a face or an iris; give a fingerprint")
+    else:
+        raise InputError("unknown-format", "this is not a minutiae or finger image record")
+    return [_finger(view) for view in views]
+
+
+def _finger(view: Template | StoredImage) -> Template | FingerImage:
+    if isinstance(view, Template):
+        view.position = _PLAIN_THUMBS.get(view.position, view.position)
+        return view
+    position = view.fields["position"]
+    return FingerImage(_PLAIN_THUMBS.get(position, position), view.fields["impression"], images.page(view))
