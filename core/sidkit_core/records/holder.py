@@ -94,6 +94,8 @@ def decode(data: Bytes) -> Holder:
 
 def encode(holder: Holder) -> bytes:
     _check(holder)
+    if not holder.primary_identifier.strip():
+        raise _fault("primary_identifier", "is empty; a person's only name goes there")
     data = b""
     for name, size, kind in FIELDS:
         value = getattr(holder, name)
@@ -112,9 +114,10 @@ def _check(holder: Holder) -> None:
     for name in ("issuing_authority", "nationality"):
         if not 0 <= getattr(holder, name) <= 999:
             raise _fault(name, "is not a three-digit country code")
-    for name in ("document_number", "primary_identifier"):
-        if not getattr(holder, name).strip():
-            raise _fault(name, "is empty")
+    if not holder.document_number.strip():
+        raise _fault("document_number", "is empty")
+    if not (holder.primary_identifier + holder.secondary_identifier).strip():
+        raise _fault("primary_identifier", "is empty")
     if holder.gender not in GENDERS:
         raise _fault("gender", "is not m, f or x")
     if holder.date_of_birth > holder.issue_date:
@@ -124,7 +127,7 @@ def _check(holder: Holder) -> None:
 
 
 def _decode_text(name: str, field: bytes) -> str:
-    text = field.rstrip(b"\0")
+    text = field.rstrip(b"\0").rstrip(b" ")  # some writers pad with spaces
     if latin9.has_control(text):
         raise _fault(name, "has a control character or broken padding")
     return latin9.decode(text)

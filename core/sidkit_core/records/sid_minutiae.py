@@ -66,7 +66,7 @@ def _decode_finger(reader: Reader, still_to_come: int) -> Template:
     finger = Template(minutiae, position, quality, impression)
     check_finger(finger)
     _check_extent(finger)
-    return finger
+    return finger.replace(impression=impression & 15)
 
 
 def _check_extent(finger: Template) -> None:

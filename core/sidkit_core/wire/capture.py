@@ -7,6 +7,9 @@ from ..errors import InputError
 from ..records import sid
 from ..records.sid import Sid
 
+MAX_TEXT = 65_536  # far more than any spelling of a payload takes
+
+_SURE_OF_HIGH_BIT = 266  # 20 minutiae, whose 60 low bytes are all under 128 once in 2 ** 60 documents
 _SCAN_AGAIN = "; bytes were lost or changed on the way, so scan it again"
 
 
@@ -22,16 +25,25 @@ def find_start(data: bytes, offset: int = 0) -> int:
 
 
 def decode(data: bytes) -> Sid:
-    """Read the one document in a capture, or a bare payload."""
-    if not data:
+    """Read the one document in a capture or a bare payload, either as it is or spelled in hex or base64."""
+    if not data.strip():
         raise InputError("empty", "the file is empty")
-    failures = []
+    if b"\0" not in data and len(data) <= MAX_TEXT:
+        from .spelling import from_base64, from_hex  # a scanner's own bytes never need these
+
+        data = from_hex(data) or from_base64(data) or data
+    documents, failures = [], []
     for reading in _readings(data):
         try:
-            return _decode_framed(reading)
+            documents.append(_decode_framed(reading))
         except InputError as error:
             failures.append(error)
-    raise failures[0]
+    if not documents:
+        raise failures[0]
+    if documents[0].payload != documents[-1].payload:
+        cure = "set the scanner to send its AIM identifier"
+        raise InputError("ambiguous", "this reads two ways, as backslashes may have been doubled; " + cure)
+    return documents[0]
 
 
 def _readings(data: bytes) -> list[bytes]:
@@ -49,25 +61,26 @@ def _decode_framed(data: bytes) -> Sid:
         raise _diagnose(data)
     end = start + sid.announced_size(data[start : start + sid.PREAMBLE_SIZE])
     payload = data[start:end]
+    if len(payload) >= _SURE_OF_HIGH_BIT and max(payload) < 0x80:
+        raise InputError("seven-bit", "every byte above 127 was changed; use 8 data bits and no text mode")
     try:
         document = sid.decode(payload)
     except InputError as error:
-        if b"\x11" not in payload and b"\x13" not in payload and error.code == "cut-short":
-            cure = "; if the scan was not cut off, check that XON/XOFF flow control is off"
-            raise InputError("cut-short", "bytes are missing: " + error.message + cure) from None
-        if error.code == "cut-short":
+        if error.code != "cut-short":
+            raise InputError("damaged", error.message + _SCAN_AGAIN) from None
+        if b"\x11" in payload or b"\x13" in payload:
             raise InputError("cut-short", error.message + "; scan it again") from None
-        raise InputError("damaged", error.message + _SCAN_AGAIN) from None
+        cure = "; if the scan was not cut off, check that XON/XOFF flow control is off"
+        raise InputError("cut-short", "bytes are missing: " + error.message + cure) from None
     if find_start(data[end:].replace(payload, b"")) >= 0:
         raise InputError("two-documents", "this holds more than one document; give them one at a time")
     return document
 
 
 def _diagnose(data: bytes) -> InputError:
-    if b"FMR 11" in data or b"FPR 01" in data:
-        return InputError(
-            "nuls-lost", "the NUL bytes were lost, as in keyboard mode; use the scanner in serial mode"
-        )
+    if any(mark in data for mark in (b"FMR 11", b"FPR 01", b"FMR  11 ", b"FPR  01 ")):
+        cause = "the NUL bytes were lost, as in keyboard mode or a text editor"
+        return InputError("nuls-lost", cause + "; use the scanner in serial mode")
     if b"FMR\0 11\0" in data or b"FPR\0 01\0" in data:
         return InputError("damaged", "the payload's header is damaged" + _SCAN_AGAIN)
     return InputError("not-a-sid", "this is not a seafarer's identity document")

@@ -1,0 +1,48 @@
+"""Countries by their ISO 3166-1 numbers, which is how a document stores them."""
+
+import re
+from functools import cache
+
+from sidkit_core.errors import InputError
+
+from .texts import folded
+
+_USER_ASSIGNED = range(900, 1000)
+_ALSO_CALLED = {
+    "D": 276,  # as passports have it
+    "Brunei": 96, "Burma": 104, "Cape Verde": 132, "Ivory Coast": 384, "Republic of Korea": 410,
+    "Micronesia": 583, "Russia": 643, "Turkey": 792, "UK": 826, "Great Britain": 826,
+    "Democratic Republic of the Congo": 180,
+}  # fmt: skip
+
+
+def name(number: int) -> str:
+    """Return the English name, also of a country that is no more, or else `country 999`."""
+    import pycountry
+
+    code = f"{number:03d}"
+    country = pycountry.countries.get(numeric=code) or pycountry.historic_countries.get(numeric=code)
+    return str(getattr(country, "common_name", country.name)) if country else f"country {code}"
+
+
+def number(text: str) -> int:
+    """Return the country meant by a number, two or three letters, or an English name."""
+    key = folded(text)
+    if re.fullmatch(r"\d{1,3}", text.strip(), re.ASCII):
+        if int(key) in _USER_ASSIGNED or int(key) in _numbers().values():
+            return int(key)
+    elif key.removeprefix("the") in _numbers():
+        return _numbers()[key.removeprefix("the")]
+    raise InputError("unknown-country", "is not a country; give its ISO 3166 number, letters or English name")
+
+
+@cache
+def _numbers() -> dict[str, int]:
+    import pycountry
+
+    numbers = {folded(name): number for name, number in _ALSO_CALLED.items()}
+    for country in pycountry.countries:
+        for field in ("alpha_2", "alpha_3", "name", "official_name", "common_name"):
+            if known_as := getattr(country, field, None):
+                numbers[folded(known_as).removeprefix("the")] = int(country.numeric)
+    return numbers

@@ -1,0 +1,27 @@
+"""A document from whatever file holds it: a picture, a PDF, or a payload in any spelling."""
+
+from typing import TYPE_CHECKING
+
+from sidkit_core.records.sid import Sid
+from sidkit_core.wire import capture
+
+from .payloads import read_payload
+from .pictures import picture_format
+
+if TYPE_CHECKING:
+    from .barcode.symbol import Condition
+
+
+def read_document(data: bytes, decoder: str = "auto") -> Sid:
+    """Read the one document in a file. A payload is read without importing numpy."""
+    return read_with_wear(data, decoder, measure=False)[0]
+
+
+def read_with_wear(data: bytes, decoder: str, measure: bool) -> "tuple[Sid, Condition | None]":
+    """Also give the printed symbol's geometry and wear, if asked to and if the file is a picture."""
+    if not picture_format(data):
+        return read_payload(data), None
+    from .barcode.reading import read_symbol
+
+    symbol = read_symbol(data, decoder, measure=measure)
+    return capture.decode(symbol.payload), symbol.condition

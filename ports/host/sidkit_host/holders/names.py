@@ -1,0 +1,33 @@
+"""Names made to fit a document, in the manner of ICAO Doc 9303 part 3. Only ever done on request."""
+
+import unicodedata
+
+from sidkit_core import latin9
+
+_SPELLINGS = (
+    "ĐD ĦH ĲIJ ĿL ŁL ŊN ŦT ẞSS ƏA "
+    "АA БB ВV ГG ДD ЕE ЁE ЖZH ЗZ ИI ЙI КK ЛL МM НN ОO ПP РR СS ТT УU ФF ХKH ЦTS ЧCH ШSH ЩSHCH ЪIE ЫY Ь "  # noqa: RUF001
+    "ЭE ЮIU ЯIA ҐG ЄIE ІI ЇI ЎU ЂD ЃG ЅDZ ЈJ ЉLJ ЊNJ ЋC ЌK ЏDZ "  # noqa: RUF001
+    "‘' ’' ʻ' ʼ' ´' ‐- ‑- –- —-"  # noqa: RUF001
+)
+_LATIN = {spelling[0]: spelling[1:] for spelling in _SPELLINGS.split()}
+
+
+def transliterated(text: str) -> str | None:
+    """Respell the letters that ISO 8859-15 lacks, and keep the rest. None if a script has no table here."""
+    spelled = ""
+    for letter in text:
+        if latin9.encode(letter) is None:
+            capital = letter.upper()
+            bare = "".join(
+                part for part in unicodedata.normalize("NFKD", capital) if not unicodedata.combining(part)
+            )
+            latin = _LATIN.get(capital, bare)
+            letter = latin.lower() if letter.islower() else latin if text.isupper() else latin.capitalize()
+        spelled += letter
+    return spelled if latin9.encode(spelled) is not None else None
+
+
+def truncated(text: str, size: int) -> str:
+    """Cut from the right, and end on a letter."""
+    return text[:size].rstrip(" ,.'-")

@@ -1,0 +1,72 @@
+"""Brings a fingerprint image to 500 dpi. Minutiae are metric, so a wrong scale is a wrong finger."""
+
+import numpy as np
+from PIL import Image
+
+from sidkit_core.errors import InputError, Notice
+
+from .pictures import Page
+from .ridges import Pixels, Ridges
+
+DPI = 500
+MAX_SIDE = 2_000
+
+_SCREENS = (72, 96)  # what programs write when they know nothing
+_SENSORS = (500, 1000, 250)  # a factor of two apart, which is more than fingers differ by
+_USUAL_SPACING = 9.3  # pixels at 500 dpi; the real images run from 6.6 to 12.8
+_POSSIBLE, _TYPICAL = (6.2, 13.2), (6.9, 12.2)
+
+_Dpi = tuple[float, float]
+
+
+def rescaled(page: Page, given: _Dpi | None, warnings: list[Notice]) -> tuple[Pixels, Ridges]:
+    """Take the resolution that is given, else the file's, unless the ridges show that to be impossible."""
+    dpi = given or page.dpi
+    if dpi is None or (not given and round(dpi[0]) in _SCREENS):
+        dpi = DPI, DPI
+        warnings.append(
+            Notice("no-resolution", "the image does not state a usable resolution; 500 dpi is assumed")
+        )
+    if not _fits(page.size, dpi) and (given or not _fits(page.size, (DPI, DPI))):
+        raise _too_large()
+    grey = page.grey()
+    scaled = _scaled(grey, dpi)
+    spacing = scaled[1].spacing if scaled else None
+    if scaled and spacing and _POSSIBLE[0] <= spacing <= _POSSIBLE[1]:
+        return scaled
+    contradicted = f"the ridge spacing contradicts a resolution of {dpi[0]:.0f} dpi"
+    for usual in () if given else _SENSORS:
+        other = _scaled(grey, (usual, usual))
+        if other and other[1].area >= 60 and _TYPICAL[0] <= (other[1].spacing or 0) <= _TYPICAL[1]:
+            cure = f", so the image was read at {usual} dpi; give --dpi to overrule this"
+            warnings.append(Notice("wrong-resolution", contradicted + cure))
+            return other
+    if scaled is None:
+        raise _too_large()
+    if spacing:
+        likely = round(dpi[0] * spacing / _USUAL_SPACING, -1)
+        cure = f" and suggests about {likely:.0f}; give the true one with --dpi"
+        warnings.append(Notice("wrong-resolution", contradicted + cure))
+    return scaled
+
+
+def _size(size: tuple[int, int], dpi: _Dpi) -> tuple[int, int]:
+    return max(1, round(size[0] * DPI / dpi[0])), max(1, round(size[1] * DPI / dpi[1]))
+
+
+def _fits(size: tuple[int, int], dpi: _Dpi) -> bool:
+    return max(_size(size, dpi)) <= MAX_SIDE
+
+
+def _scaled(grey: Image.Image, dpi: _Dpi) -> tuple[Pixels, Ridges] | None:
+    if not _fits(grey.size, dpi):
+        return None
+    if grey.getextrema()[1] in range(1, 16):  # four bits, stored without being spread over eight
+        grey = grey.point(lambda shade: shade * 17)
+    pixels = np.array(grey.resize(_size(grey.size, dpi), Image.Resampling.LANCZOS))
+    return pixels, Ridges(pixels)
+
+
+def _too_large() -> InputError:
+    limit = f"the fingerprint image is over the limit of {MAX_SIDE:,} pixels a side at 500 dpi"
+    return InputError("too-large", limit + "; crop it to the finger, or give its true resolution with --dpi")

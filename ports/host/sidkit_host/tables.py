@@ -1,0 +1,96 @@
+"""Rows of a CSV file or a spreadsheet, however it was saved."""
+
+import csv
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from sidkit_core.errors import InputError, Notice
+
+from .texts import read_text
+
+MAX_TABLE_BYTES = 100_000_000
+
+_ZIP, _OLE = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+_TITLE_ROWS = 30
+_MAX_CELLS = 10_000_000
+
+
+class Row(NamedTuple):
+    """`number` is the one that a spreadsheet shows. A cell is text, or a spreadsheet's number or date."""
+
+    number: int
+    cells: list[object]
+
+
+class Table(NamedTuple):
+    headings: list[str]
+    rows: list[Row]
+
+
+def read_table(
+    data: bytes, is_heading: Callable[[list[str]], bool], warnings: list[Notice], encoding: str | None = None
+) -> Table | None:
+    """Return the rows that are not empty under the first row that `is_heading`, or None if none is."""
+    is_workbook = data.startswith((_ZIP, _OLE))
+    for grid in _sheets(data) if is_workbook else _splittings(read_text(data, warnings, encoding)):
+        for number, cells in enumerate(islice(grid, _TITLE_ROWS), 1):
+            headings = [str(cell).strip() for cell in cells]
+            if is_heading(headings):
+                return Table(headings, list(_rows(grid, number + 1, headings)))
+    return None
+
+
+def _rows(grid: Iterator[Sequence[object]], start: int, headings: list[str]) -> Iterator[Row]:
+    for number, cells in enumerate(grid, start):
+        trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+        if any(cell != "" for cell in trimmed) and trimmed != headings:
+            yield Row(number, trimmed + [""] * (len(headings) - len(trimmed)))
+
+
+def _splittings(text: str) -> Iterator[Iterator[Sequence[object]]]:
+    for delimiter in ",;\t|":
+        if delimiter in text:
+            yield _split(text, delimiter)
+
+
+def _split(text: str, delimiter: str) -> Iterator[Sequence[object]]:
+    try:
+        yield from csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    except csv.Error as error:
+        raise InputError(
+            "bad-table", "the table has a cell without an end; check its quotation marks"
+        ) from error
+
+
+def _sheets(data: bytes) -> Iterator[Iterator[Sequence[object]]]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if data.startswith(_ZIP):
+            _check_extent(data)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for name in workbook.sheet_names:
+            yield iter(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
+        cure = "save it again as XLSX, ODS or CSV, without a password"
+        raise InputError("bad-table", "the spreadsheet cannot be read; " + cure) from error
+
+
+def _check_extent(data: bytes) -> None:
+    """A sheet is loaded as a full grid, so one stray cell far away would fill the memory."""
+    too_large = InputError(
+        "too-large", f"the spreadsheet is over {_MAX_CELLS:,} cells; save its table as CSV"
+    )
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_TABLE_BYTES:
+            raise too_large
+        for name in archive.namelist():
+            cells = re.findall(rb'[<:]c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', archive.read(name))
+            columns = (sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])) for letters, _ in cells)
+            if cells and max(columns) * max(int(row) for _, row in cells) > _MAX_CELLS:
+                raise too_large

@@ -1,0 +1,52 @@
+"""Text files in the encodings that people save them in."""
+
+import codecs
+import re
+import unicodedata
+
+from sidkit_core.errors import InputError, Notice
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def unicode_text(data: bytes) -> str | None:
+    """Return text that is in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; else None."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and len(data) > 1:
+        # Without a mark, UTF-16 shows by the zero in every other byte of Latin text.
+        for name, high in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
+            if high.count(0) > 0.8 * len(high):
+                encoding = name
+    try:
+        return data.decode(encoding).lstrip("\ufeff")
+    except UnicodeError:
+        return None
+
+
+def read_text(data: bytes, warnings: list[Notice], encoding: str | None = None) -> str:
+    """Return a file's text. One that is not Unicode is read as Western European, with a warning."""
+    if encoding:
+        try:
+            return data.decode(encoding).lstrip("\ufeff")
+        except (LookupError, UnicodeError):
+            raise InputError("bad-encoding", f"the file cannot be read as {encoding}") from None
+    text = unicode_text(data)
+    if text is None and b"\0" not in data:
+        # Windows has letters where ISO 8859-15 has controls, and symbols where it has letters.
+        code_page = "cp1252" if re.search(rb"[\x80-\x9f]", data) else "iso8859-15"
+        text = data.decode(code_page, "replace")
+        cure = "check the accents, or save it as UTF-8"
+        warnings.append(Notice("code-page", f"the file is not Unicode, and was read as {code_page}; {cure}"))
+    if text is None or "\0" in text:
+        raise InputError("not-text", "this is not a text file")
+    return text
+
+
+def folded(text: str) -> str:
+    """Return the letters and digits alone, without case or accents, to look a name up by."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text))).casefold()
