@@ -10,8 +10,17 @@ from .specimens import TODAY
 
 
 @cache
+def _private_pem(issuer):
+    return new_key()
+
+
+def private_pem(issuer=0):
+    return _private_pem(issuer)
+
+
+@cache
 def signing_key(issuer=0):
-    return SigningKey(new_key())
+    return SigningKey(private_pem(issuer))
 
 
 def list_bytes(entries, made=TODAY, fresh_until=(2099, 1, 1), log_number=1, issuer=0):
