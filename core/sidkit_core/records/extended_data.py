@@ -2,6 +2,7 @@
 
 from ..errors import InputError
 from ..minutiae import from_steps, from_units, to_steps, to_units
+from ..prepare import zones
 from ..reader import Bytes, Reader, uint
 from ..value import Value
 from .layout import Fields
@@ -11,6 +12,7 @@ RIDGE_COUNTS, CORES_AND_DELTAS, ZONAL_QUALITY = 1, 2, 3
 
 _ISO = (ISO_2005, ISO_2011)
 _HAS_ANGLES = 0x40
+_ALGORITHM_SIZE = 4  # in 2011, zonal quality begins with its vendor and algorithm
 _FRAME = ("width", "height", "x_resolution", "y_resolution")
 
 
@@ -90,6 +92,11 @@ def encode_singularities(groups: list[list[Singularity]], frame: Fields, edition
     return content
 
 
+def decode_zones(content: Bytes, frame: Fields, edition: str) -> zones.Zones:
+    size, resolution = (frame["width"], frame["height"]), (frame["x_resolution"], frame["y_resolution"])
+    return zones.from_record(content[_ALGORITHM_SIZE:] if edition == ISO_2011 else content, size, resolution)
+
+
 def carry(source: Details, old_edition: str, frame: Fields, edition: str) -> bytes:
     """Return a view's extended data for another edition or resolution, without what cannot go there."""
     blocks, adds_up = split(source.extended)
@@ -107,7 +114,6 @@ def carry(source: Details, old_edition: str, frame: Fields, edition: str) -> byt
         elif kind == ZONAL_QUALITY:
             if not (same_frame and edition in _ISO and old_edition in _ISO):
                 continue
-            # 2011 puts the vendor and the algorithm first.
-            content = bytes(4) + content if edition == ISO_2011 else content[4:]
+            content = bytes(_ALGORITHM_SIZE) + content if edition == ISO_2011 else content[_ALGORITHM_SIZE:]
         carried.append((kind, content))
     return join(carried)

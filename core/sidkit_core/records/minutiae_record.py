@@ -35,6 +35,7 @@ _EDITIONS = {
     INCITS_2007: (b"030\0", "length:32 " + _PRODUCT + _DEVICE + _COUNT, _VIEW_2009, 180),
     INCITS_2009: (b"030\0", "length:32 " + _PRODUCT + "standards:8 device_id:16 " + _COUNT, _VIEW_2009, 180),
 }  # fmt: skip
+_VENDOR_UNKNOWN = 0x0103  # in the IBIA's register
 _NOT_REPORTED = 254  # a minutia's quality, from 2009 on
 
 
@@ -94,6 +95,7 @@ def encode(record: MinutiaeRecord, edition: str = ISO_2005) -> bytes:
     body = b"".join(_view(record, index, edition) for index in range(len(record.views)))
     fields = _fields(record, 0, edition)
     fields.update({"length": 0, "view_count": len(layout.counted(len(record.views))), "reserved": 0})
+    fields.setdefault("product_owner", _VENDOR_UNKNOWN)
     if edition == INCITS_2004 and 26 + len(body) > 0xFFFF:
         header = _long(header)
     fields["length"] = 8 + len(layout.pack(header, fields)) + len(body)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 _IRIS_RAW = 2
-_SUFFIXES = {"JPEG": ".jpg", "JPEG2000": ".jp2", "PNG": ".png", "WSQ": ".wsq"}
+_SUFFIXES = {"JPEG": (".jpg", ".jpeg"), "JPEG2000": (".jp2", ".j2k"), "PNG": (".png",), "WSQ": (".wsq",)}
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,26 @@ def page(image: StoredImage) -> Page:
     return replace(stored, dpi=_dpi(image) or stored.dpi)
 
 
-def picture_file(image: StoredImage) -> tuple[str, bytes]:
-    """Return a suffix and a file: a compressed image untouched, and raw pixels as PNG."""
-    picture = page(image)
-    if not is_raw(image):
-        return _SUFFIXES[str(pictures.picture_format(image.data))], image.data
+def picture_file(image: StoredImage, suffix: str) -> bytes:
+    """Return the image untouched under a suffix of its own format, or its pixels under `.png`."""
+    picture, kind = page(image), None if is_raw(image) else pictures.picture_format(image.data)
+    own = _SUFFIXES.get(kind or "", ())
+    if suffix.lower() in own:
+        return image.data
+    if suffix.lower() != ".png":
+        names = " or ".join(dict.fromkeys((*own[:1], ".png")))
+        raise InputError(
+            "wrong-suffix", f"the record's image is {kind or 'raw pixels'}; name the file {names}"
+        )
     file = io.BytesIO()
-    picture.grey().save(file, "PNG", dpi=picture.dpi)
-    return ".png", file.getvalue()
+    pixels = picture.grey()  # which also finds any damage
+    if kind in ("JPEG", "JPEG2000"):
+        from PIL import Image
+
+        with Image.open(io.BytesIO(image.data), formats=[kind]) as stored:
+            pixels = stored.convert("RGB") if len(stored.getbands()) > 2 else pixels
+    pixels.save(file, "PNG", dpi=picture.dpi)
+    return file.getvalue()
 
 
 def _dpi(image: StoredImage) -> tuple[float, float] | None:

@@ -1,0 +1,159 @@
+"""Inspects what cards exchange: TLV objects, BITs, a CHUID, and bare minutiae."""
+
+from contextlib import suppress
+from uuid import UUID
+
+from sidkit_core import finger, tlv
+from sidkit_core.errors import InputError
+from sidkit_core.prepare import order
+from sidkit_core.prepare.card import unwrapped
+from sidkit_core.records import bit, fascn
+from sidkit_core.records.card_minutiae import COMPACT_SIZE, NORMAL_SIZE
+from sidkit_host.records.sniffing import card_minutiae, card_readings
+
+from . import meanings, rules
+from .minutiae import check_unique, minutia_rows
+from .report import NOTE, Report, Row, View
+from .standards import BIT, CHUID, COMPACT, NORMAL, TLV, clause
+
+MAX_OBJECTS = 10_000
+
+_CONSTRUCTED = 0x20
+_PIV_DATA = 0x53
+_CARD_STARTS = (b"\x7f\x60", b"\x7f\x61", b"\x7f\x2e", b"\x5f\x2e")
+# A CHUID, a security object and a capability container. Their tags are opaque, whatever BER would say.
+_PIV_STARTS = (b"\x30\x19", b"\xba", b"\xf0\x15")
+_FILLER = (0x00, 0xFF)
+
+# Names by the tag of the parent, where that matters, and the object's own tag.
+_NAMES = {
+    "7F61": "bit_group", "7F61 02": "count", "7F60": "bit", "7F60 83": "qualifier", "7F60 A1": "header",
+    "A1 81": "modality", "A1 82": "subtype", "A1 87": "owner", "A1 88": "format_type", "A1 B1": "parameters",
+    "B1 81": "limits", "B1 82": "order", "B1 83": "features", "B1 84": "alignment", "B1 85": "min_quality",
+    "B1 90": "strength", "B1 91": "response_ms", "A1 B2": "functionality", "B2 80": "max_probe_bytes",
+    "B2 81": "max_reference_bytes", "B2 82": "references", "B2 83": "re_enrolment", "B2 90": "strengths",
+    "7F2E": "biometric_data", "5F2E": "minutiae", "7F2E 81": "minutiae", "7F2E 90": "minutiae",
+    "7F2E 94": "zonal_quality", "7E": "discovery", "4F": "application_id", "5F2F": "pin_policy",
+    "53": "piv_data", "53 30": "fascn", "53 32": "organisation", "53 33": "duns", "53 34": "card_uuid",
+    "53 35": "expiry", "53 36": "holder_uuid", "53 3E": "signature", "53 BA": "container_map",
+    "53 BB": "signed_hashes", "53 70": "certificate", "53 71": "certificate_info", "53 FE": "error_detection",
+}  # fmt: skip
+_NUMBERS = (
+    "count",
+    "qualifier",
+    "modality",
+    "subtype",
+    "owner",
+    "format_type",
+    "order",
+    "features",
+    "strength",
+)
+
+
+def is_announced(data: bytes) -> bool:
+    """Say whether these bytes begin with a tag that is about biometrics, and so are TLV even if broken."""
+    return data.startswith(_CARD_STARTS)
+
+
+def is_tlv(data: bytes, single: bool) -> bool:
+    """Say whether the outer level is TLV. Chance often gives that, but seldom one object or PIV's own."""
+    with suppress(InputError):
+        count = len(_level(data, 0, len(data)))
+        return count == 1 or (count > 1 and (not single or data.startswith(_PIV_STARTS)))
+    return False
+
+
+def inspect_tlv(report: Report, data: bytes) -> None:
+    report.edition = BIT if data.startswith(_CARD_STARTS[:2]) else TLV
+    try:
+        opaque = data.startswith(_PIV_STARTS) and len(_level(data, 0, len(data))) > 1
+        _list(report, data, 0, len(data), [_PIV_DATA] if opaque else [])
+        if report.edition == BIT:
+            report.views = [View(template.position) for template in bit.decode(data)]
+    except InputError as error:
+        report.stop(error)
+    if {"fascn", "expiry"} <= {row.name for row in report.rows}:
+        report.edition = CHUID
+    if report.complete and data.startswith(_CARD_STARTS[2:]):
+        with suppress(InputError):
+            if card_readings(inner := bytes(unwrapped(data))):
+                report.wrapper = "a biometric data object"
+                inspect_bare(report, inner, base=data.index(inner))
+                return
+    rules.check(report, report.rows, report.edition)
+
+
+def inspect_bare(report: Report, data: bytes, given: str | None = None, base: int = 0) -> None:
+    readings = {given: card_minutiae(data, given)} if given else card_readings(data)
+    report.edition, *others = readings
+    size, steps = (NORMAL_SIZE, 256) if report.edition == NORMAL else (COMPACT_SIZE, 64)
+    report.rows += minutia_rows("minutiae", base, data, size, steps)
+    report.views = [View(finger.UNKNOWN, readings[report.edition])]
+    if others:
+        message = f"these bytes also read as {len(readings[COMPACT])} compact minutiae; say which with --from"
+        report.find(NOTE, "ambiguous", clause(report.edition), message)
+    elif not given and not report.wrapper:
+        message = "bare minutiae have no header, so their format was inferred from their size and values"
+        report.find(NOTE, "inferred", clause(report.edition), message)
+    rules.check(report, [], report.edition)
+    check_unique(report)
+
+
+def _level(data: bytes, offset: int, end: int) -> list[tuple[int, int, int, int]]:
+    """Return each object's tag, its start, and the start and end of its value."""
+    objects: list[tuple[int, int, int, int]] = []
+    for tag, value in tlv.read(memoryview(data)[offset:end]):
+        while data[offset] in _FILLER:
+            offset += 1
+        length_at = offset + len(tlv.shortest(tag))
+        start = length_at + 1 + (data[length_at] - 0x80 if data[length_at] > 0x80 else 0)
+        objects.append((tag, offset, start, start + len(value)))
+        offset = start + len(value)
+        if len(objects) > MAX_OBJECTS:
+            raise _too_many()
+    return objects
+
+
+def _too_many() -> InputError:
+    return InputError("too-large", f"there are more than {MAX_OBJECTS} TLV objects")
+
+
+def _list(report: Report, data: bytes, offset: int, end: int, parents: list[int]) -> None:
+    for tag, at, start, stop in _level(data, offset, end):
+        if len(parents) >= tlv.MAX_DEPTH:
+            raise InputError("too-deep", f"TLV objects are nested more than {tlv.MAX_DEPTH} deep")
+        if len(report.rows) >= MAX_OBJECTS:
+            raise _too_many()
+        path = [f"{other:02X}" for other in (*parents, tag)]
+        name = _NAMES.get(" ".join(path[-2:]), _NAMES.get(path[-1], "object"))
+        value = data[start:stop]
+        nested = tlv.shortest(tag)[0] & _CONSTRUCTED or (tag == _PIV_DATA and is_tlv(value, single=False))
+        if nested and _PIV_DATA not in parents:
+            report.rows.append(Row("objects", name, at, stop - at, "", f"{len(value)} bytes", "/".join(path)))
+            _list(report, data, start, stop, [*parents, tag])
+        else:
+            report.rows.append(Row("objects", name, at, stop - at, *_explain(name, value), "/".join(path)))
+
+
+def _explain(name: str, value: bytes) -> tuple[int | str, str]:
+    if name in _NUMBERS and 1 <= len(value) <= 2:
+        return int.from_bytes(value), _number_meaning(name, int.from_bytes(value), value.hex().upper())
+    if name == "limits" and len(value) == 2:
+        return value.hex().upper(), f"{value[0]} to {value[1]} minutiae"
+    if name == "fascn" and len(value) == fascn.SIZE:
+        return value.hex().upper(), meanings.card_number(value)
+    if name.endswith("uuid") and len(value) == 16:
+        return str(UUID(bytes=value)), ""
+    return meanings.shown_bytes(value)
+
+
+def _number_meaning(name: str, number: int, digits: str) -> str:
+    if name == "subtype":
+        return finger.name(bit.Bit(subtype=number).position)
+    if name == "order":
+        with suppress(InputError):
+            return order.describe(number)
+    if name == "strength":
+        return f"FMR grade {bit.split_strength(number)[1]}"
+    return "0x" + digits
