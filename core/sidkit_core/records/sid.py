@@ -8,6 +8,7 @@ from ..value import Value
 from . import holder as holder_format
 from . import sid_minutiae
 from .holder import Holder
+from .sid_finger import stored_quality
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -107,8 +108,8 @@ def encode(holder: Holder, fingers: "Sequence[StoredFinger]") -> bytes:
         from . import sid_pattern
 
         record = sid_pattern.encode([finger for finger in fingers if not isinstance(finger, Template)])
-    qualities = [finger.quality for finger in fingers if finger.enrolled] or [1]
-    quality = max(1, min(sum(qualities) // len(qualities), 100))
+    qualities = [stored_quality(finger) for finger in fingers if finger.enrolled] or [1]
+    quality = max(1, sum(qualities) // len(qualities))
     header = _header(HEADER_SIZE + len(record), _PROFILES[record[:4]][1], quality, "big")
     return header + record + holder_format.encode(holder)
 

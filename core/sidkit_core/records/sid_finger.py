@@ -26,4 +26,6 @@ def check_finger(finger: "StoredFinger") -> None:
 
 
 def stored_quality(finger: "StoredFinger") -> int:
-    return max(0, min(finger.quality, 100)) if finger.enrolled else NOT_ENROLLED
+    if not finger.enrolled:
+        return NOT_ENROLLED
+    return finger.quality if 0 <= finger.quality <= 100 else 0  # records use 254 and 255 for "not measured"

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.image import GreyImage
+from sidkit_core.match.comparison import check_probe
 from sidkit_core.minutiae import MIN_MINUTIAE, Template, from_units
 from sidkit_core.records import sid
 
@@ -44,16 +45,19 @@ def probe(
     warnings: list[Notice] | None = None,
 ) -> "Probe":
     """Return what a document of this profile is compared with, or raise UnusableFinger: a retake."""
-    return minutiae(source, reading, warnings, MIN_MINUTIAE)
+    found = minutiae(source, reading, warnings, MIN_MINUTIAE)
+    check_probe(found, found)
+    return found
 
 
-def reference(
+def enrolled(
     source: Source, profile: str, reading: Reading = USUAL, warnings: list[Notice] | None = None
-) -> "StoredFinger":
-    """Return what a document of this profile stores of a finger, or raise UnusableFinger."""
+) -> "tuple[StoredFinger, Probe]":
+    """Return one impression both as a document of this profile stores it, and as it is compared."""
     if profile != sid.MINUTIAE:
         raise InputError("unsupported", "SID-0001 payloads cannot be written")
-    return minutiae(source, reading, warnings, MIN_MINUTIAE)
+    found = minutiae(source, reading, warnings, MIN_MINUTIAE)
+    return found, found
 
 
 def minutiae(
@@ -81,6 +85,15 @@ def template(pixels: "Pixels", extractor: str = "host") -> Template:
     from .ridges import Ridges
 
     return _extract(pixels, Ridges(pixels), extractor, 0)
+
+
+def is_finger(data: bytes, reading: Reading = USUAL) -> bool:
+    """Say whether a file is plainly a fingerprint, to name the mistake when a document was due."""
+    try:
+        finger = _first(data, reading, [])
+        return isinstance(finger, Template) or _prepare(finger, reading, [])[1].fills_image
+    except InputError:
+        return False
 
 
 def _first(source: Source, reading: Reading, warnings: list[Notice]) -> GreyImage | Page | Template:

@@ -15,8 +15,8 @@ _CODE_PAGES = ("latin-1", "cp1252", "iso8859-15", "cp437")  # what programs take
 _CONTROLS = (
     "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI "
     "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
-).split()
-_NAMED = {name: chr(code) for code, name in enumerate(_CONTROLS)} | {"DEL": "\x7f"}
+)
+_NAMED = {name: chr(code) for code, name in enumerate(_CONTROLS.split())} | {"DEL": "\x7f"}
 _DUMP_LINE = re.compile(r"\s*(0{4,16}):?((?:[ -]{1,8}(?:[0-9a-fA-F]{2}){1,4}(?=[ -])){4,32})")
 
 

@@ -46,6 +46,11 @@ class Ridges:
         """The patch's size in tiles, of about 0.66 square millimetres."""
         return int(self.patch.sum())
 
+    @property
+    def fills_image(self) -> bool:
+        """The patch is a finger's size and much of what can be seen, as a card's security print is not."""
+        return self.area >= max(60, int((self.contrast >= 8).sum()) // 4)
+
     def bounds(self, margin: int) -> tuple[int, int, int, int]:
         """Return the patch's left, top, right and bottom in pixels, with a margin."""
         places = np.argwhere(self.patch) * _STEP

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 import zipfile
 import zlib
@@ -43,6 +44,12 @@ def read_table(
             if is_heading(headings):
                 return Table(headings, list(_rows(grid, number + 1, headings)))
     return None
+
+
+def path_in(table: str, cell: str) -> str:
+    """Return the file that a cell names: absolute, or relative to the table, also as Windows writes it."""
+    path = os.path.join(os.path.dirname(table) or ".", cell)
+    return path if os.path.exists(path) else path.replace("\\", "/")
 
 
 def _rows(grid: Iterator[Sequence[object]], start: int, headings: list[str]) -> Iterator[Row]:

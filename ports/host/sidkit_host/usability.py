@@ -1,6 +1,6 @@
 """Tells a finger from a blank, a smudge or a photograph, and says what was wrong with a capture.
 
-Refusing a poor finger that would have matched is the worse mistake, so the benefit of the doubt is the finger's.
+Refusing a poor finger that would have matched is the worse mistake, so a doubt goes the finger's way.
 """
 
 import numpy as np

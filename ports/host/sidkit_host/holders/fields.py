@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,6 +50,11 @@ def field_named(key: str) -> str | None:
     return _BY_KEY.get(folded(key))
 
 
+def require(present: Container[str | None]) -> None:
+    if missing := [name for name, _, _ in FIELDS if name not in OPTIONAL and name not in present]:
+        raise InputError("missing-field", "the holder's details lack " + ", ".join(missing))
+
+
 def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: list[Notice]) -> Holder:
     """Return a holder that a document can store as it is. Keys that name no field are the caller's."""
     given: dict[str, object] = {}
@@ -57,9 +62,7 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
         name = field_named(key)
         if name and given.setdefault(name, value) != value:
             raise InputError("bad-field", f"the {_spoken(name)} is given twice, differently")
-    missing = [name for name, _, _ in FIELDS if name not in OPTIONAL and given.get(name) in (None, "")]
-    if missing:
-        raise InputError("missing-field", "the holder's details lack " + ", ".join(missing))
+    require({name for name, value in given.items() if value not in (None, "")})
     fields: dict[str, Any] = {}
     # The birth comes last, since a year of two digits is read against the year of issue.
     for name, size, kind in sorted(FIELDS, key=lambda field: field[0] == "date_of_birth"):

@@ -1,0 +1,110 @@
+"""The issuing desk's settings, and the two steps that every way of issuing shares: fingers in, files out."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sidkit_core import enrolment, finger
+from sidkit_core.errors import InputError, Notice, UnusableFinger
+from sidkit_core.minutiae import MIN_MINUTIAE, Template
+from sidkit_core.pattern import Pattern
+from sidkit_core.records import sid
+from sidkit_host import fingerprints
+from sidkit_host.barcode import printing
+from sidkit_host.documents import read_document
+from sidkit_host.files import read_file
+from sidkit_host.finger_files import read_fingers
+from sidkit_host.fingerprints import Reading
+from sidkit_host.holders import Leave
+
+from ..reading_options import about
+
+if TYPE_CHECKING:
+    from sidkit_core.records.sid import StoredFinger
+
+KINDS = ("bin", *printing.FORMATS)
+PROFILES = {"minutiae": sid.MINUTIAE, "pattern": sid.PATTERN}
+
+
+@dataclass(frozen=True)
+class Desk:
+    profile: str
+    reading: Reading
+    leave: Leave
+    min_quality: int
+    print_dpi: int
+
+    @property
+    def blank(self) -> "StoredFinger":
+        return Template([]) if self.profile == sid.MINUTIAE else Pattern(b"")
+
+    def fingers(
+        self, files: Sequence[tuple[int, str]], not_enrolled: Sequence[int], warnings: list[Notice]
+    ) -> "list[StoredFinger]":
+        """Return a document's two fingers from files, each of which has its position."""
+        positions = [position for position, _ in files] + list(not_enrolled)
+        if len(set(positions)) < len(positions) or len(positions) > 2:
+            raise InputError(
+                "bad-position", "a document holds two fingers; give each position once, and two at most"
+            )
+        enrolled: list[StoredFinger] = []
+        for position, path in files:
+            notices: list[Notice] = []
+            try:
+                enrolled.append(self._finger(position, path, enrolled, notices))
+            except InputError as error:
+                raise about(path, error) from None
+            warnings += [notice.replace(message=f"{path}: {notice.message}") for notice in notices]
+        if len(positions) < 2:
+            warnings.append(
+                Notice("one-finger", "only one finger is enrolled, so the holder has no second chance")
+            )
+        return enrolment.two_fingers(enrolled, self.blank, not_enrolled)
+
+    def _finger(
+        self, position: int, path: str, enrolled: "list[StoredFinger]", warnings: list[Notice]
+    ) -> "StoredFinger":
+        (_, source), *others = read_fingers(read_file(path), self.reading.size, warnings, position)
+        if others:
+            warnings.append(
+                Notice("several-fingers", f"the file holds {len(others) + 1} views; the first is used")
+            )
+        reference, probe = fingerprints.enrolled(source, self.profile, self.reading, warnings)
+        if not reference.enrolled:
+            raise UnusableFinger("no-finger", "no usable fingerprint: the record has no minutiae")
+        if any(enrolment.same_finger(stored, probe) for stored in enrolled):
+            message = (
+                f"this is the same finger as the {finger.name(enrolled[0].position)}; give two different ones"
+            )
+            raise InputError("same-finger", message)
+        few = isinstance(reference, Template) and len(reference.minutiae) < MIN_MINUTIAE
+        if few or 0 < reference.quality < self.min_quality:  # a record's 0 is a quality that was not measured
+            warnings.append(
+                Notice("poor-finger", "this impression is poor, and may not verify; take a better one")
+            )
+        return reference.replace(position=position)
+
+    def rendered(self, payload: bytes, kind: str) -> bytes:
+        """Return a file's content. A PNG or PDF is first read back, as a reader would read it."""
+        content = payload if kind == "bin" else printing.render(payload, kind, self.print_dpi)
+        if kind != "svg" and not _holds(content, payload):
+            raise InputError("bad-print", "the symbol does not read back; print it at a higher resolution")
+        return content
+
+    def print_warnings(self, kinds: Iterable[str]) -> list[Notice]:
+        return printing.raster_warnings(self.print_dpi) if "png" in kinds else []
+
+
+def kind_of(path: Path) -> str:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in KINDS:
+        raise InputError("unknown-format", f"{path} must end in ." + ", .".join(KINDS))
+    return kind
+
+
+def _holds(content: bytes, payload: bytes) -> bool:
+    try:
+        return read_document(content).payload == payload
+    except InputError:
+        return False
