@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records.sid import MAX_SIZE
 
-from .symbol import PRESCRIBED
+from .symbol import PRESCRIBED, Geometry
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -64,11 +64,15 @@ def codewords(payload: bytes) -> list[int]:
 
 def raster(payload: bytes, dots: int) -> "Image":
     """Return the symbol and its quiet zones in one bit a pixel, at `dots` pixels a module."""
+    return draw(codewords(payload), PRESCRIBED, dots)
+
+
+def draw(words: list[int], geometry: Geometry, dots: int) -> "Image":
     from PIL import Image
 
-    height = PRESCRIBED.rows * _ROW_MODULES
-    image = Image.new("1", ((PRESCRIBED.width + 2 * QUIET) * dots, (height + 2 * QUIET) * dots), 1)
-    for row, start, width in _bars(payload):
+    height = geometry.rows * _ROW_MODULES
+    image = Image.new("1", ((geometry.width + 2 * QUIET) * dots, (height + 2 * QUIET) * dots), 1)
+    for row, start, width in _bars(words, geometry):
         left, top = (QUIET + start) * dots, (QUIET + row * _ROW_MODULES) * dots
         image.paste(0, (left, top, left + width * dots, top + _ROW_MODULES * dots))
     return image
@@ -80,20 +84,20 @@ def _dots(dpi: int) -> int:
     return round(MODULE_MM * dpi / _INCH_MM)
 
 
-def _bars(payload: bytes) -> Iterator[tuple[int, int, int]]:
+def _bars(words: list[int], geometry: Geometry = PRESCRIBED) -> Iterator[tuple[int, int, int]]:
     """Yield the row, first module and width of each bar."""
     from pdf417gen.encoding import encode_rows
 
-    words, columns = codewords(payload), PRESCRIBED.columns
+    columns = geometry.columns
     rows = [words[start : start + columns] for start in range(0, len(words), columns)]
-    for row, patterns in enumerate(encode_rows(rows, columns, PRESCRIBED.level)):
+    for row, patterns in enumerate(encode_rows(rows, columns, geometry.level)):
         for bar in re.finditer("1+", "".join(f"{pattern:b}" for pattern in patterns)):
             yield row, bar.start(), len(bar[0])
 
 
 def _svg(payload: bytes) -> bytes:
     # One path, so that no renderer leaves a seam between rows.
-    path = "".join(f"M{start} {row}h{width}v1h-{width}z" for row, start, width in _bars(payload))
+    path = "".join(f"M{start} {row}h{width}v1h-{width}z" for row, start, width in _bars(codewords(payload)))
     width, height = (f"{side:.2f}" for side in _PAGE_MM)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
@@ -115,7 +119,7 @@ def _pdf(payload: bytes) -> bytes:
     canvas.scale(MODULE_MM * mm, -ROW_MM * mm)
     canvas.setFillGray(0)  # black ink alone: a mix of four would blur the edges
     path = canvas.beginPath()
-    for row, start, width in _bars(payload):
+    for row, start, width in _bars(codewords(payload)):
         path.rect(start, row, width, 1)
     canvas.drawPath(path, stroke=0, fill=1, fillMode=FILL_NON_ZERO)
     canvas.save()

@@ -1,0 +1,61 @@
+"""The two libraries, behind one interface."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+import zxingcpp
+from PIL.Image import Image
+
+from sidkit_core.errors import InputError
+
+from ..extras import needs_extra
+
+_LEAST_UNUSED = 0.09  # six of 64 check words; zxing-cpp is content with two, which one in a million fools
+
+
+@dataclass(frozen=True)
+class Decoded:
+    payload: bytes
+    corners: tuple[complex, ...] = ()
+
+
+Decoder = Callable[[Image], list[Decoded]]
+
+
+def chosen(name: str, quick: bool) -> list[Decoder]:
+    if name == "pdf417decoder":
+        with needs_extra("decoder"):
+            import pdf417decoder as _  # noqa: F401
+        return [pdf417decoder]
+    if name == "auto" and not quick and find_spec("pdf417decoder"):
+        return [zxing, pdf417decoder]
+    if name in ("auto", "zxing"):
+        return [zxing]
+    raise InputError("bad-decoder", "the decoder is auto, zxing or pdf417decoder")
+
+
+def zxing(picture: Image) -> list[Decoded]:
+    found = []
+    for symbol in zxingcpp.read_barcodes(picture, zxingcpp.PDF417):
+        if _unused_correction(symbol.extra["UEC"]) >= _LEAST_UNUSED:
+            place = symbol.position
+            corners = (place.top_left, place.top_right, place.bottom_right, place.bottom_left)
+            found.append(Decoded(symbol.bytes, tuple(complex(corner.x, corner.y) for corner in corners)))
+    return found
+
+
+def _unused_correction(reported: float) -> float:
+    """zxing-cpp 3.1 reports 0.03 as 0.3, so a whole tenth must be taken at its worst."""
+    return reported / 10 if reported < 1 and round(reported * 100) % 10 == 0 else reported
+
+
+def pdf417decoder(picture: Image) -> list[Decoded]:
+    try:
+        from pdf417decoder import PDF417Decoder
+
+        decoder = PDF417Decoder(picture)
+        symbols = decoder.barcodes_info if decoder.decode() else []
+    except Exception:  # noqa: BLE001 - it trips over damaged symbols, and cannot load without libGL
+        return []
+    return [Decoded(bytes(symbol.barcode_data)) for symbol in symbols]

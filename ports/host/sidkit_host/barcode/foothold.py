@@ -1,0 +1,160 @@
+"""Finds the size, slant and sense of the codewords around one spot.
+
+Every codeword ends in a space and begins with a bar, so an unbroken edge runs down the symbol every 17
+modules. Those edges give the columns, the breaks in the bars give the rows, and the codewords confirm both.
+Neither the start nor the stop pattern is needed, so a thumb may cover one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from PIL.Image import Resampling, Transform
+
+from . import patterns
+from .locating import Pyramid, Spot
+from .patterns import CLUSTERS, Floats
+from .symbol import WORD
+
+COLUMNS, ROWS = range(-2, 2), range(-6, 6)  # the codewords that a foothold vouches for
+
+# The window is sampled twice a pixel across the bars, and once along them.
+_WIDTH, _HEIGHT, _BAND = 480, 72, 4
+_SLANTS = np.linspace(-0.4, 0.4, 33)
+_PERIODS = np.geomspace(2 * WORD * 1.0, 2 * WORD * 2.7, 200)
+_ROW_MODULES = (1.8, 5.5)
+_MAX_SHEAR = 0.6
+_LEAST_EDGE = 0.9  # against the window's usual gradient
+_LEAST_LEAD = 0.04  # of the right clusters' correlation over the wrong ones'
+
+
+@dataclass(frozen=True)
+class Foothold:
+    """The top left corner of a codeword in the first cluster, and the steps to its neighbours."""
+
+    origin: complex
+    column_step: complex
+    row_step: complex
+    ink: int  # -1 for dark bars, 1 for light ones
+    blur: float
+    lead: float
+
+
+def find(pyramid: Pyramid, spot: Spot) -> Foothold | None:
+    right, down = spot.across * spot.reduction / 2, spot.across * spot.reduction * 1j
+    window = _window(pyramid, spot, right, down)
+    gradient = window[:, 2:] - window[:, :-2]
+    slant, edges = _upright_edges(gradient)
+    combs = list(_combs(edges / (gradient.std() + 1e-3)))
+    if not combs:
+        return None
+    down += slant * right
+    window = _window(pyramid, spot, right, down)
+    trials = [
+        _trial(window, start, period, sign, *rows)
+        for start, period, sign in combs
+        for rows in _rows(window, period)
+    ]
+    best = max(trials, key=lambda trial: trial.lead)
+    if best.lead < _LEAST_LEAD:
+        return None
+    origin, column, row = (
+        z.real * right + z.imag * down for z in (best.origin, best.column_step, best.row_step)
+    )
+    return Foothold(spot.centre + origin, column, row, best.ink, best.blur, best.lead)
+
+
+def _window(pyramid: Pyramid, spot: Spot, right: complex, down: complex) -> Floats:
+    finer = max(1, spot.reduction // 2)
+    corner = spot.centre - right * _WIDTH / 2 - down * _HEIGHT / 2
+    matrix = [
+        part / finer for part in (right.real, down.real, corner.real, right.imag, down.imag, corner.imag)
+    ]
+    method = Resampling.BICUBIC if spot.reduction == 1 else Resampling.BILINEAR
+    level = pyramid.levels[finer]
+    window = level.transform((_WIDTH, _HEIGHT), Transform.AFFINE, matrix, method, fillcolor=128)
+    return np.asarray(window, np.float32)
+
+
+def _upright_edges(gradient: Floats) -> tuple[float, Floats]:
+    """Return the slant at which the bars line up best, and the mean gradient along them."""
+    bands = np.pad(gradient.reshape(-1, _BAND, _WIDTH - 2).mean(axis=1), ((0, 0), (_BAND**2 + 1,) * 2))
+    heights = (np.arange(len(bands)) + 0.5) * _BAND - _HEIGHT / 2
+    shifts = np.rint(np.outer(_SLANTS, heights)).astype(int) + _BAND**2
+    means = np.lib.stride_tricks.sliding_window_view(bands, _WIDTH, axis=1)[
+        np.arange(len(bands)), shifts
+    ].mean(1)
+    best = (means**2).sum(axis=1).argmax()
+    return float(_SLANTS[best]), means[best]
+
+
+_STARTS = np.linspace(-0.5, 0.5, 80, endpoint=False) * _PERIODS[:, None]
+_TEETH = np.rint(_STARTS + np.arange(-2, 3)[:, None, None] * _PERIODS[:, None] + _WIDTH / 2 - 0.5).astype(int)
+
+
+def _combs(edges: Floats) -> Iterator[tuple[float, float, int]]:
+    """Yield the middle, period and sign of the likeliest sets of five evenly spaced edges."""
+    teeth = edges[_TEETH]
+    mean = teeth.mean(axis=0)
+    strength = abs(mean) - 0.5 * teeth.std(axis=0)
+    least = max(_LEAST_EDGE, 0.75 * strength.max())
+    for _ in range(3):
+        period, start = np.unravel_index(strength.argmax(), strength.shape)
+        if strength[period, start] < least:
+            return
+        yield float(_STARTS[period, start]), float(_PERIODS[period]), int(np.sign(mean[period, start]))
+        near = abs(_STARTS - _STARTS[period, start]) < 3
+        strength[near & (abs(_PERIODS - _PERIODS[period]) < 2)[:, None]] = 0
+
+
+def _rows(window: Floats, period: float) -> Iterator[tuple[float, float, float]]:
+    """Yield an edge, the height and the shear of the rows that the breaks in the bars suggest."""
+    breaks = abs(np.diff(window, axis=0)).reshape(_HEIGHT - 1, -1, 8).mean(axis=2)
+    y = np.arange(1, _HEIGHT) - _HEIGHT / 2
+    x = (np.arange(breaks.shape[1]) + 0.5) * 8 - _WIDTH / 2
+    breaks = (breaks - breaks.mean(axis=0)) * np.exp(-((x / (2.2 * period)) ** 2))
+    heights = np.geomspace(*_ROW_MODULES, 120) * period / (2 * WORD)
+    heights = heights[heights > 2.2]
+    drifts = np.linspace(-1, 1, 121) * _MAX_SHEAR * WORD / (3 * period)  # in rows a sample
+    spectrum = np.exp(-2j * np.pi * y / heights[:, None]) @ breaks @ np.exp(2j * np.pi * x[:, None] * drifts)
+    power = abs(spectrum)
+    least = 0.6 * power.max()
+    for _ in range(3):
+        row, drift = np.unravel_index(power.argmax(), power.shape)
+        if power[row, drift] < least:
+            return
+        height = float(heights[row])
+        yield -np.angle(spectrum[row, drift]) / (2 * np.pi) * height, height, drifts[drift] * height
+        power[max(0, row - 8) : row + 9, max(0, drift - 6) : drift + 7] = 0
+
+
+def _trial(
+    window: Floats, start: float, period: float, sign: int, edge: float, height: float, shear: float
+) -> Foothold:
+    """Try the four ways up, and the three clusters. The result is in the window's own units."""
+    from scipy.ndimage import map_coordinates
+
+    x = start + patterns.across(COLUMNS) * period
+    y = edge + (np.array(ROWS)[:, None] + 0.5) * height + shear * x
+    where = np.broadcast_arrays(y + _HEIGHT / 2 - 0.5, x + _WIDTH / 2 - 0.5)
+    lines = map_coordinates(window, where, order=1, mode="nearest")
+    rows = np.arange(len(ROWS))
+    found = []
+    for forward in (1, -1):
+        words = patterns.profiles(lines[:, ::forward] * sign * forward)
+        shapes = patterns.templates(patterns.BLURS[1])
+        fit = words.reshape(-1, words.shape[2]) @ shapes.reshape(-1, shapes.shape[2]).T
+        fit = fit.reshape(*words.shape[:2], CLUSTERS, -1).max(axis=3).mean(axis=1)
+        for downward, phase in product((1, -1), range(CLUSTERS)):
+            own = fit[::downward][rows, (rows + phase) % CLUSTERS].mean()
+            found.append((1.5 * (own - fit.mean()), forward, downward, phase, words))
+    lead, forward, downward, phase, words = max(found, key=lambda trial: trial[0])
+    blur = max(
+        patterns.BLURS,
+        key=lambda blur: patterns.likeness(words[::downward], phase, patterns.templates(blur)).max(2).mean(),
+    )
+    origin = complex(start, edge + shear * start - downward * ((phase + 1) % CLUSTERS - 1) * height)
+    return Foothold(
+        origin, forward * period * complex(1, shear), downward * height * 1j, sign * forward, blur, lead
+    )
