@@ -11,6 +11,7 @@ CHAINED, SECURE = 0x10, 0x0C  # bits of the class byte
 VERIFY, CHANGE_REFERENCE, RESET_RETRY_COUNTER, GENERAL_AUTHENTICATE = 0x20, 0x24, 0x2C, 0x87
 SELECT, GET_RESPONSE, GET_DATA, PUT_DATA, TERMINATE = 0xA4, 0xC0, 0xCA, 0xDA, 0xE6
 BER = 0x01  # the bit of an instruction that says its data is BER-TLV
+SECURE_MESSAGING_KEY = 0x04  # P2 of the GENERAL AUTHENTICATE that agrees on session keys
 
 MAX_SHORT, MAX_EXTENDED = 256, 65_536  # as Le, each means all that the card has
 

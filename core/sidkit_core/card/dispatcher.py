@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 ATR_T0, ATR_T1 = b"\x3b\x00", b"\x3b\x80\x01\x81"
 MAX_COMMAND = 4096  # bytes of data, after chaining
 
-SECURE_MESSAGING_KEY = 0x04
 _SHORTEST_AID = 5  # the registered part
 _BY_NAME, _NO_ANSWER, _NEXT = 0x04, 0x0C, 0x02
 
@@ -133,7 +132,9 @@ class Card:
                 return self._select(command)
             if application is None:
                 raise status.error(status.NOT_NOW)
-            establishing = command.ins == apdu.GENERAL_AUTHENTICATE and command.p2 == SECURE_MESSAGING_KEY
+            establishing = (
+                command.ins == apdu.GENERAL_AUTHENTICATE and command.p2 == apdu.SECURE_MESSAGING_KEY
+            )
             if establishing and application.channel and not command.secure:
                 _close_session(application)
                 return application.channel.establish(command)

@@ -19,7 +19,7 @@ SC37 = 0x0101
 NORMAL, COMPACT = 0x0003, 0x0005  # each is followed by its twin, with endings at the ridge's tip
 RIDGE_COUNTS, CORES, DELTAS, ZONAL_QUALITY = 0x01, 0x02, 0x04, 0x08
 ON_CARD, WORK_SHARING, SYSTEM_ON_CARD = 0, 1, 2
-MIN_TO_ENROL, MAX_BY_DEFAULT = 16, 60  # ISO 19794-2:2005, D.1.1
+MIN_TO_ENROL, MIN_TO_VERIFY, MAX_BY_DEFAULT = 16, MIN_MINUTIAE, 60  # ISO 19794-2:2005, D.1.1
 
 _HEADER, _NESTED, _FUNCTIONALITY, _QUALIFIER, _COUNT = 0xA1, 0x70, 0xB2, 0x83, 0x02
 _LIMITS, _ALGORITHM, _DATA, _FILE = 0x81, 0xA4, 0x7F2E, 0x51
@@ -82,7 +82,7 @@ class Bit(Value):
 
     def __init__(
         self,
-        minimum: int = MIN_MINUTIAE,
+        minimum: int = MIN_TO_VERIFY,
         maximum: int = MAX_BY_DEFAULT,
         order: int = 0,
         subtype: int = 0,

@@ -1,0 +1,106 @@
+"""A card in a PC/SC reader, through pyscard."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sidkit_core.card.apdu import Command, Response, decode_response
+from sidkit_core.card.transport import Chaining
+from sidkit_core.errors import DeviceError
+
+from .extras import needs_extra
+
+with needs_extra("card"):
+    from smartcard import scard
+
+_NO_DAEMON = "no-pcsc", "the PC/SC service is not running; start it (on Linux, pcscd)"
+_NO_READER = "no-reader", "no card reader was found; plug one in"
+_NO_CARD = "no-card", "there is no card in the reader; insert one"
+_PULLED = "card-removed", "the card was removed during a command; insert it and start again"
+_FAILURES = {
+    scard.SCARD_E_NO_SERVICE: _NO_DAEMON,
+    scard.SCARD_E_SERVICE_STOPPED: _NO_DAEMON,
+    scard.SCARD_E_NO_READERS_AVAILABLE: _NO_READER,
+    scard.SCARD_E_READER_UNAVAILABLE: _NO_READER,
+    scard.SCARD_E_UNKNOWN_READER: _NO_READER,
+    scard.SCARD_E_NO_SMARTCARD: _NO_CARD,
+    scard.SCARD_W_REMOVED_CARD: _NO_CARD,
+    scard.SCARD_W_UNRESPONSIVE_CARD: ("card-mute", "the card does not answer; check which way up it is"),
+    scard.SCARD_W_RESET_CARD: ("card-reset", "another program reset the card; start again"),
+    scard.SCARD_E_SHARING_VIOLATION: ("card-busy", "another program is using the card; close it"),
+}
+
+
+class Connection(Chaining):
+    """A transport to the card in `reader`. Long commands are chained, which both protocols can carry."""
+
+    def __init__(self, handle: int, reader: str, protocol: int) -> None:
+        super().__init__(_Link(handle, protocol))
+        self.reader = reader
+        self.protocol = "T=0" if protocol == scard.SCARD_PROTOCOL_T0 else "T=1"
+        result, *_, atr = scard.SCardStatus(handle)
+        _check(result)
+        self.atr = bytes(atr)
+
+
+class _Link:
+    def __init__(self, handle: int, protocol: int) -> None:
+        self._handle = handle
+        self._protocol = protocol
+
+    def exchange(self, command: Command) -> Response:
+        if self._protocol == scard.SCARD_PROTOCOL_T0 and command.data:
+            command = command.replace(le=0)  # T=0 has one length byte; the card will answer 61xx
+        result, answer = scard.SCardTransmit(self._handle, self._protocol, list(command.encode()))
+        # A card lost on the way is reported in several ways, of which one is success without an answer.
+        lost = result == scard.SCARD_E_NOT_TRANSACTED or _FAILURES.get(result) == _NO_CARD
+        if lost or not (result or answer):
+            raise DeviceError(*_PULLED)
+        _check(result)
+        return decode_response(bytes(answer))
+
+
+@contextmanager
+def connect(reader: str | None = None) -> Iterator[Connection]:
+    """Take the first card in a reader whose name holds `reader`, and keep other programs from it.
+
+    The card is reset at the end, so that it leaves no PIN, match or issuer's right to the next program.
+    """
+    result, context = scard.SCardEstablishContext(scard.SCARD_SCOPE_USER)
+    _check(result)
+    try:
+        name, handle, protocol = _first_card(context, reader)
+        try:
+            _check(scard.SCardBeginTransaction(handle))
+            yield Connection(handle, name, protocol)
+        finally:
+            scard.SCardDisconnect(handle, scard.SCARD_RESET_CARD)
+    finally:
+        scard.SCardReleaseContext(context)
+
+
+def _first_card(context: int, wanted: str | None) -> tuple[str, int, int]:
+    result, readers = scard.SCardListReaders(context, [])
+    _check(result)
+    names = [name for name in readers if (wanted or "").casefold() in name.casefold()]
+    if not names:
+        others = f"no reader has that name; there are: {', '.join(readers)}"
+        raise DeviceError(_NO_READER[0], others if readers else _NO_READER[1])
+    failure = scard.SCARD_E_NO_SMARTCARD
+    for name in names:
+        protocols = scard.SCARD_PROTOCOL_T0 | scard.SCARD_PROTOCOL_T1
+        result, handle, protocol = scard.SCardConnect(context, name, scard.SCARD_SHARE_SHARED, protocols)
+        if result == scard.SCARD_S_SUCCESS:
+            return name, handle, protocol
+        if _FAILURES.get(result) != _NO_CARD:
+            failure = result
+    raise _error(failure)
+
+
+def _check(result: int) -> None:
+    if result != scard.SCARD_S_SUCCESS:
+        raise _error(result)
+
+
+def _error(result: int) -> DeviceError:
+    unknown = "pcsc-failed", f"PC/SC failed: {scard.SCardGetErrorMessage(result).rstrip('.').lower()}"
+    return DeviceError(*_FAILURES.get(result, unknown))
