@@ -1,6 +1,7 @@
 """Inspects what cards exchange: TLV objects, BITs, a CHUID, and bare minutiae."""
 
 from contextlib import suppress
+from itertools import islice
 from uuid import UUID
 
 from sidkit_core import finger, tlv
@@ -10,6 +11,7 @@ from sidkit_core.prepare.card import unwrapped
 from sidkit_core.records import bit, fascn
 from sidkit_core.records.card_minutiae import COMPACT_SIZE, NORMAL_SIZE
 from sidkit_host.records.sniffing import card_minutiae, card_readings
+from sidkit_host.records.spans import Span, spans
 
 from . import meanings, rules
 from .minutiae import check_unique, minutia_rows
@@ -23,7 +25,6 @@ _PIV_DATA = 0x53
 _CARD_STARTS = (b"\x7f\x60", b"\x7f\x61", b"\x7f\x2e", b"\x5f\x2e")
 # A CHUID, a security object and a capability container. Their tags are opaque, whatever BER would say.
 _PIV_STARTS = (b"\x30\x19", b"\xba", b"\xf0\x15")
-_FILLER = (0x00, 0xFF)
 
 # Names by the tag of the parent, where that matters, and the object's own tag.
 _NAMES = {
@@ -100,18 +101,10 @@ def inspect_bare(report: Report, data: bytes, given: str | None = None, base: in
     check_unique(report)
 
 
-def _level(data: bytes, offset: int, end: int) -> list[tuple[int, int, int, int]]:
-    """Return each object's tag, its start, and the start and end of its value."""
-    objects: list[tuple[int, int, int, int]] = []
-    for tag, value in tlv.read(memoryview(data)[offset:end]):
-        while data[offset] in _FILLER:
-            offset += 1
-        length_at = offset + len(tlv.shortest(tag))
-        start = length_at + 1 + (data[length_at] - 0x80 if data[length_at] > 0x80 else 0)
-        objects.append((tag, offset, start, start + len(value)))
-        offset = start + len(value)
-        if len(objects) > MAX_OBJECTS:
-            raise _too_many()
+def _level(data: bytes, offset: int, end: int) -> list[Span]:
+    objects = list(islice(spans(data, offset, end), MAX_OBJECTS + 1))
+    if len(objects) > MAX_OBJECTS:
+        raise _too_many()
     return objects
 
 

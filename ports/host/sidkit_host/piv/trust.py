@@ -1,0 +1,119 @@
+"""Certificates, and their path to the anchors that the user gave. Nothing is fetched from a network."""
+
+import asyncio
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from asn1crypto import x509
+from pyhanko_certvalidator import CertificateValidator, ValidationContext
+from pyhanko_certvalidator.errors import PathBuildingError, ValidationError
+
+from sidkit_core.dates import Date
+from sidkit_core.errors import InputError
+
+from ..files import read_file
+from ..records.sniffing import as_text, unspelled
+from .signatures import Certificate, parsing
+
+CONTENT_SIGNING = "2.16.840.1.101.3.6.7", "2.16.840.1.101.3.8.7"  # of PIV, and of PIV-I
+MAX_FILE_BYTES = 2_000_000
+
+_SUFFIXES = (".crt", ".cer", ".pem", ".der")
+_PEM = re.compile(r"-----BEGIN CERTIFICATE[^\n]*?-----([^-]*)-----END")
+
+
+def load_certificate(der: bytes) -> Certificate:
+    with parsing("certificate"):
+        certificate = x509.Certificate.load(der)
+        if not certificate.native:  # which parses all of it
+            raise ValueError
+    return certificate
+
+
+def read_certificates(path: Path) -> list[Certificate]:
+    """Return those of a file in PEM or DER."""
+    data = read_file(path, MAX_FILE_BYTES)
+    bodies = ["".join(body.split()).encode() for body in _PEM.findall(as_text(data) or "")]
+    try:
+        return [load_certificate(unspelled(body)) for body in bodies or [data]]
+    except InputError:
+        raise InputError("bad-certificate", f"{path} is not an X.509 certificate in PEM or DER") from None
+
+
+def common_name(certificate: Certificate) -> str:
+    with parsing("certificate"):
+        return str(certificate.subject.native.get("common_name", certificate.subject.human_friendly))
+
+
+@dataclass(frozen=True)
+class Trust:
+    """A certificate whose issuer is not among the others is an anchor. The rest only link to one."""
+
+    anchors: list[Certificate]
+    intermediates: list[Certificate]
+
+    @classmethod
+    def of(cls, certificates: list[Certificate]) -> "Trust":
+        def is_anchor(one: Certificate) -> bool:
+            return bool(one.self_issued) or all(other.subject != one.issuer for other in certificates)
+
+        return cls(
+            [one for one in certificates if is_anchor(one)],
+            [one for one in certificates if not is_anchor(one)],
+        )
+
+    @classmethod
+    def read(cls, place: Path) -> "Trust":
+        """Read a file of certificates, or a folder of such files."""
+        paths = [place]
+        if place.is_dir():
+            paths = sorted(p for p in place.glob("[!.]*") if p.suffix.lower() in _SUFFIXES)
+        if not paths:
+            raise InputError(
+                "no-anchors", f"{place} has no certificate named " + ", ".join("*" + s for s in _SUFFIXES)
+            )
+        return cls.of([certificate for path in paths for certificate in read_certificates(path)])
+
+    def anchor_of(self, certificate: Certificate, today: Date, links: list[Certificate]) -> Certificate:
+        """Return the anchor that a signer's certificate leads to. `links` came with it, untrusted."""
+        context = ValidationContext(
+            self.anchors, other_certs=self.intermediates, moment=_moment(today), allow_fetching=False
+        )
+        validator: Any = CertificateValidator(certificate, links, context)
+        try:
+            with parsing("certificate"):
+                return asyncio.run(validator.async_validate_usage({"digital_signature"})).first
+        except PathBuildingError:
+            raise InputError(
+                "untrusted-signer", "the signer's certificate leads to none of the trust anchors"
+            ) from None
+        except ValidationError as error:
+            raise InputError(
+                "untrusted-signer", f"the signer's certificate is not accepted: {error}"
+            ) from None
+
+
+def check_signer(certificate: Certificate, today: Date) -> None:
+    """Raise unless a certificate is in force and for signing cards: a holder's own has the same root."""
+    with parsing("certificate"):
+        start, end = certificate.not_valid_before, certificate.not_valid_after
+        if _moment(today) > end:
+            raise InputError("signer-expired", f"the signer's certificate expired on {end:%Y-%m-%d}")
+        if _moment(today) < start:
+            raise InputError(
+                "signer-not-yet-valid", f"the signer's certificate is not valid until {start:%Y-%m-%d}"
+            )
+        if not any(
+            purpose.dotted in CONTENT_SIGNING for purpose in certificate.extended_key_usage_value or []
+        ):
+            raise InputError(
+                "not-a-content-signer", "the signer's certificate is not one for signing PIV content"
+            )
+
+
+def _moment(today: Date) -> datetime:
+    now = datetime.now(UTC)
+    return now if (now.year, now.month, now.day) == today else datetime(*today, 12, tzinfo=UTC)
