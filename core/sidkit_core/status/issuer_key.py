@@ -7,6 +7,7 @@ which a board has built in.
 from binascii import a2b_base64, unhexlify
 from hashlib import sha256
 
+from .. import tlv
 from ..errors import InputError
 
 EXPONENT = 65537
@@ -14,6 +15,7 @@ ID_SIZE = 8
 MAX_FILE_SIZE = 8192
 
 _BEGIN, _END = b"-----BEGIN PUBLIC KEY-----", b"-----END PUBLIC KEY-----"
+_RSA = unhexlify("300d06092a864886f70d0101010500")  # the algorithm, rsaEncryption
 _SHA256_INFO = unhexlify("3031300d060960864801650304020105000420")  # RFC 8017 9.2, note 1
 
 
@@ -53,14 +55,10 @@ def _modulus(der: bytes) -> bytes:
     """DER has one way to write such a key (RFC 3279 2.3.1), so it is written again and compared."""
     for size in (256, 384, 512):
         modulus = der[-5 - size : -5]
-        numbers = _tlv(0x30, _tlv(0x02, b"\0" + modulus) + b"\2\3" + EXPONENT.to_bytes(3, "big"))
-        key = _tlv(0x30, unhexlify("300d06092a864886f70d0101010500") + _tlv(0x03, b"\0" + numbers))
+        numbers = tlv.encode(0x30, tlv.encode(0x02, b"\0", modulus), tlv.encode(0x02, tlv.shortest(EXPONENT)))
+        key = tlv.encode(0x30, _RSA, tlv.encode(0x03, b"\0", numbers))
         if der == key and len(modulus) == size and modulus[0] >= 0x80:
             return modulus
     raise InputError(
         "bad-issuer-key", "the issuer's key is not an RSA public key of 2048, 3072 or 4096 bits in PEM"
     )
-
-
-def _tlv(tag: int, value: bytes) -> bytes:
-    return bytes([tag, 0x82]) + len(value).to_bytes(2, "big") + value

@@ -52,3 +52,13 @@ def judge(document: Sid, entry: Entry | None, payload_digest: bytes, today: Date
     extended = document.replace(holder=document.holder.replace(expiry_date=entry.date))
     notice = Notice("extended", f"the issuer has extended the document to {day}")
     return Standing(extended.status(today), [notice], True, entry.date)
+
+
+def choose(answers: list[Standing]) -> Standing:
+    """Of several lists' answers, take the first that knows the number. If none does, keep every notice."""
+    notices: list[Notice] = []
+    for answer in answers:
+        if all(notice.code != "not-listed" for notice in answer.notices):
+            return answer
+        notices += [notice for notice in answer.notices if notice not in notices]
+    return Standing(UNKNOWN, notices)

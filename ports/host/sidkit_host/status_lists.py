@@ -9,7 +9,7 @@ from sidkit_core.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.issuer_key import MAX_FILE_SIZE, IssuerKey
-from sidkit_core.status.standing import Standing
+from sidkit_core.status.standing import Standing, choose
 from sidkit_core.status.status_list import StatusList
 
 from .files import read_file, write_file
@@ -38,11 +38,11 @@ class StatusLists:
         for path, key in self._sources:
             with self._newest(path, key) as status_list:
                 answers.append(status_list.look_up(document, today))
-        return min(answers, key=lambda answer: any(notice.code == "not-listed" for notice in answer.notices))
+        return choose(answers)
 
     @contextmanager
     def _newest(self, path: Path, key: IssuerKey) -> Iterator[StatusList]:
-        note = (self._folder or _state_folder()) / f"status-list-{key.id.hex()}.mark"
+        note = (self._folder or state_folder()) / f"status-list-{key.id.hex()}.mark"
         last_mark = read_file(note) if os.path.exists(note) else b""
         with open_list(path, key, last_mark) as status_list:
             if status_list.mark != last_mark:
@@ -66,7 +66,7 @@ def open_list(path: str | Path, key: IssuerKey, last_mark: bytes = b"") -> Itera
         ) from error
 
 
-def _state_folder() -> Path:
+def state_folder() -> Path:
     return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "sidkit"
 
 

@@ -108,6 +108,8 @@ def test_a_renewal_expires_later_and_a_replacement_need_not(register):
     register.do("replace", FIRST, twin)
     again = register.do("replace", FIRST, register.file(1, document_number="THIRD"))
     assert states(again[1:]) == [(SECOND, "withdrawn")]
+    corrected = register.file(1, document_number="FOURTH", personal_number="OTHER")
+    assert states(register.do("replace", FIRST, corrected, "--corrected")[1:]) == [("608/THIRD", "withdrawn")]
 
 
 def test_one_bad_file_does_not_stop_a_batch(register):

@@ -82,9 +82,11 @@ def _between_changes(connection: Connection) -> Iterator[Notice]:
     """A proper change made after an improper one must not hide it."""
     left_as = func.lag(log.c.seal_after).over(partition_by=log.c.subject, order_by=log.c.number)
     changes = (
-        select(log.c["number", "subject", "seal_before"], left_as.label("left_as")).where(_CHANGES).subquery()
+        select(*log.c["number", "subject", "seal_before"], left_as.label("left_as"))
+        .where(_CHANGES)
+        .subquery()
     )
-    breaks = select(changes.c["number", "subject"]).where(
+    breaks = select(*changes.c["number", "subject"]).where(
         changes.c.seal_before.is_distinct_from(changes.c.left_as)
     )
     for number, subject in connection.execute(breaks, execution_options=_STREAM):

@@ -25,6 +25,8 @@ def back_up(office: Office, out: Path) -> dict[str, int]:
         raise InputError(
             "already-exists", f"{out} exists, and a backup replaces nothing; choose another name"
         )
+    if not os.access(out.absolute().parent, os.W_OK):
+        raise InputError("cannot-write", f"cannot write {out}: its folder is missing or read-only")
     office.announce(ADMINISTER, "backup")
     draft = out.absolute().parent / f".{secrets.token_hex(8)}.part"
     try:
@@ -68,5 +70,5 @@ def restore(office: Office, backup: Path, despite_audit: bool = False) -> dict[s
 def _copy(source: Connection, target: Connection) -> None:
     for table in metadata.sorted_tables:
         batch = _PHOTOGRAPHS_AT_ONCE if table is biometrics else BATCH
-        for rows in source.execute(select(table).execution_options(yield_per=batch)).mappings().partitions():
-            target.execute(table.insert(), rows)
+        for rows in source.execute(select(table).execution_options(yield_per=batch)).partitions():
+            target.execute(table.insert(), [row._asdict() for row in rows])

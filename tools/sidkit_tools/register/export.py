@@ -16,7 +16,7 @@ from .roles import ISSUE
 from .signing import SigningKey, signed_list
 from .tables import documents, log_head
 
-_LISTED = select(documents.c["tag", "payload_digest", "expiry_date", "suspended_on", "withdrawn_on"])
+_LISTED = select(*documents.c["tag", "payload_digest", "expiry_date", "suspended_on", "withdrawn_on"])
 
 
 def export(office: Office, key: SigningKey, out: Path, days: int, key_file: Path) -> layout.Summary:

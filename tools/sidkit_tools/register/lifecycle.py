@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from sidkit_core.dates import Date
 from sidkit_core.errors import InputError
@@ -39,6 +39,7 @@ class Record:
         return entry_of(self)
 
 
+_HELD = documents.c.withdrawn_on.is_(None)
 _RECORDS = select(*(documents.c[name] for name in Record.__dataclass_fields__))
 
 
@@ -114,8 +115,10 @@ def succeed(
             raise InputError(
                 "not-later", "a renewal expires later than the old document; use `register replace`"
             )
-        if not old.withdrawn_on and old not in held:
-            held.append(old)
+        if not same:  # whatever is held under the old details goes too
+            as_before = select(documents.c.seafarer).where(documents.c.id == old_id).scalar_subquery()
+            others = _records(pen, documents.c.seafarer == as_before, _HELD)
+            held += [record for record in others if record not in held]
         detail = f"in place of {old_id}" + ("" if same else ", with corrected details")
         return _enter(pen, action, document, seafarer, photograph, held, detail)
 
@@ -180,8 +183,7 @@ def _held(pen: Pen, document: Sid) -> tuple[Seafarer, list[Record]]:
             "already-registered", "that number is in the register already, and is never used twice"
         )
     seafarer = Seafarer(document.holder, pen.connection.execute(select(hash_key.c.secret)).scalar_one())
-    rows = pen.connection.execute(_RECORDS.where(seafarer.holds(), documents.c.withdrawn_on.is_(None)))
-    return seafarer, [Record(*row) for row in rows]
+    return seafarer, _records(pen, seafarer.holds(_HELD))
 
 
 def _enter(
@@ -208,9 +210,12 @@ def _change(pen: Pen, action: str, document_id: str, detail: str = "", **values:
     return _need(pen, document_id)
 
 
+def _records(pen: Pen, *conditions: ColumnElement[bool]) -> list[Record]:
+    return [Record(*row) for row in pen.connection.execute(_RECORDS.where(*conditions))]
+
+
 def _find(pen: Pen, document_id: str) -> Record | None:
-    row = pen.connection.execute(_RECORDS.where(documents.c.id == document_id)).first()
-    return None if row is None else Record(*row)
+    return next(iter(_records(pen, documents.c.id == document_id)), None)
 
 
 def _need(pen: Pen, document_id: str, *states: str) -> Record:

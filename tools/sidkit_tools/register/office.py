@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import RowMapping, func, select
+from sqlalchemy import func, select
 
 from sidkit_core.errors import InputError
 
@@ -78,11 +78,12 @@ class Office:
                 )
             _appoint(pen, name, role)
 
-    def officers(self) -> list[RowMapping]:
+    def officers(self) -> dict[str, str]:
+        """Return each serving officer's role."""
         with self.acting(ADMINISTER, "officers") as pen:
             pen.note("officers")
             serving = select(officers).where(officers.c.role != NONE).order_by(officers.c.name)
-            return list(pen.connection.execute(serving).mappings())
+            return {name: role for name, role in pen.connection.execute(serving)}
 
     def history(self, subject: str = "") -> Iterator[dict[str, Any]]:
         """Yield the log's entries in order: all of them, or those of one document."""

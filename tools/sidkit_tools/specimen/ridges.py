@@ -35,7 +35,8 @@ def relief(finger: int, places: Places) -> Field:
 
 def grid(width: int, height: int, step: float) -> Places:
     """Return the places of an image's pixels, around its middle."""
-    return (np.arange(width) - width / 2 + 1j * (np.arange(height)[:, None] - height / 2)) * step
+    places: Places = np.arange(width) - width / 2 + 1j * (np.arange(height)[:, None] - height / 2)
+    return places * step
 
 
 @lru_cache(maxsize=16)
@@ -75,7 +76,7 @@ def _flow(kind: str, places: Places, random: np.random.Generator) -> Field:
     turning = sum(
         np.angle(places - core) - np.angle(places - delta) for core, delta in zip(cores, deltas, strict=True)
     )
-    return np.asarray(turning) / 2
+    return np.array(turning, float) / 2
 
 
 def _filters(directions: Field, period: float, breadth: float) -> Field:

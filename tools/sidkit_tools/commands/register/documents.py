@@ -42,7 +42,7 @@ _photo = click.option(
 @options.today
 @at_register
 def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Date, as_json: bool) -> int:
-    """Enter documents, withdrawing any that their seafarers held before.
+    """Enter documents. Any that their seafarers held before are withdrawn.
 
     A document is a payload, a picture or a PDF. One that is refused does not stop the rest.
 
@@ -71,7 +71,7 @@ def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Da
 def _successor(action: str, purpose: str) -> click.Command:
     example = f"sidkit register --db sid.db {action} 608/X00000001 new-card.png --officer desk1"
 
-    @click.command(action, help=f"{purpose}, and withdraw the old one.\n\n\b\nExample:\n  {example}")
+    @click.command(action, help=f"{purpose}. The old one is withdrawn.\n\n\b\nExample:\n  {example}")
     @_id
     @click.argument("source", metavar="DOCUMENT")
     @_photo

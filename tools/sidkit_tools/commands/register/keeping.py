@@ -26,7 +26,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.command()
 @at_register
 def init(office: "Office", as_json: bool) -> None:
-    """Make a register, with this officer as its first administrator.
+    """Make a register. This officer is its first administrator.
 
     \b
     Example:
@@ -64,8 +64,8 @@ def officers(office: "Office", as_json: bool) -> None:
     Example:
       sidkit register --db sid.db officers --officer chief
     """
-    for officer in office.officers():
-        report(as_json, "  ".join(officer.values()), **officer)
+    for name, role in office.officers().items():
+        report(as_json, f"{name}  {role}", name=name, role=role)
 
 
 @click.command()
@@ -128,7 +128,7 @@ def audit(office: "Office", status_list: str | None, issuer_key: str | None, as_
 @click.option("--out", type=_FILE, required=True, help="A new file, which will be a SQLite register.")
 @at_register
 def backup(office: "Office", out: Path, as_json: bool) -> None:
-    """Copy the whole register into one private file, while it stays in use.
+    """Copy the whole register into one private file. It can stay in use meanwhile.
 
     \b
     Example:
@@ -199,7 +199,7 @@ def keygen(out: Path) -> None:
 )
 @at_register
 def export(office: "Office", key: Path, out: Path, days: int, as_json: bool) -> None:
-    """Write a signed status list, which holds no names, for readers without a network.
+    """Write a signed status list for readers without a network. It holds no names.
 
     \b
     Example:
