@@ -8,7 +8,13 @@ class GreyImage(Value):
     """Rows from the top, dark ridges on a light ground. At 4 bits the left pixel is the high nibble."""
 
     def __init__(
-        self, pixels: bytearray, width: int, height: int, depth: int = 8, x_dpi: int = 500, y_dpi: int = 500
+        self,
+        pixels: bytearray | memoryview,
+        width: int,
+        height: int,
+        depth: int = 8,
+        x_dpi: int = 500,
+        y_dpi: int = 500,
     ) -> None:
         if depth not in (4, 8) or min(width, height, x_dpi, y_dpi) < 1:
             raise InputError("bad-image", "an image needs a size, a resolution and 4 or 8 bits a pixel")
