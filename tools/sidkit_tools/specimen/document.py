@@ -28,7 +28,7 @@ HOLDER = Holder(
 POSITIONS = (RIGHT_INDEX, LEFT_INDEX)
 
 _FINGERS = {RIGHT_INDEX: 1, LEFT_INDEX: 2}
-_STRANGER = 5  # a right loop, as the holder's right index is
+_STRANGER = 7
 
 
 def holder_finger(

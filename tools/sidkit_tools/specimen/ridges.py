@@ -67,7 +67,8 @@ def _flow(kind: str, places: Places, random: np.random.Generator) -> Field:
     if kind == "arch":
         x, y = (places - near(0, 0)).real, places.imag
         steepness = random.uniform(1.1, 1.6) / (1 + np.exp((y - 3) / 1.5))
-        arch: Field = np.arctan(steepness * x / np.hypot(x, 2 + np.abs(y) / 2))
+        fanning = 0.16 * np.sin(y * 0.9 + random.uniform(0, 2 * np.pi))  # else an arch has too few minutiae
+        arch: Field = np.arctan(steepness * x / np.hypot(x, 2 + np.abs(y) / 2)) + fanning
         return arch
     if kind == "whorl":
         cores, deltas = [near(0, -2.2), near(0, 0.2)], [near(-6, 5.5), near(6, 5.5)]
