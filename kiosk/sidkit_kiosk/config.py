@@ -1,0 +1,114 @@
+"""The kiosk's one TOML file."""
+
+import difflib
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sidkit_core import pin
+from sidkit_core.errors import InputError
+from sidkit_core.match.thresholds import DEFAULT_ONE_IN, ONE_IN
+from sidkit_host.files import read_file
+from sidkit_host.status_lists import state_folder
+from sidkit_host.texts import unicode_text
+
+from .languages import LANGUAGES
+
+VERSION = 1
+
+_MAX_FILE_BYTES = 1_000_000
+_RATES = [1 / one_in for one_in in ONE_IN]
+
+
+@dataclass(frozen=True)
+class Config:
+    """Each field is a setting of the same name. The first of `languages` is that of the welcome."""
+
+    port: int = 8185
+    languages: list[str] = field(default_factory=lambda: list(LANGUAGES))
+    idle_seconds: float = 90
+    scanner: str = ""
+    sensor: str = ""
+    camera: bool = True
+    files: bool = True
+    fmr: float = 1 / DEFAULT_ONE_IN
+    pin_hash: str = ""
+    state_folder: Path = field(default_factory=state_folder)
+    status_lists: list[tuple[Path, Path]] = field(default_factory=list)
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and value.isprintable()
+
+
+def _are_languages(value: object) -> bool:
+    known = isinstance(value, list) and all(code in list(LANGUAGES) for code in value)
+    return isinstance(value, list) and known and 0 < len(value) == len(set(value))
+
+
+def _are_status_lists(value: object) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(pair, dict) and set(pair) == {"list", "issuer_key"} and all(map(_is_text, pair.values()))
+        for pair in value
+    )
+
+
+_TEXT = _is_text, "text in quotes, saved as UTF-8; put a path with backslashes in single quotes"
+_SWITCH = lambda value: isinstance(value, bool), "true or false, without quotes"
+_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "port": (lambda value: type(value) is int and 0 <= value <= 65535, "a number from 0 to 65535"),
+    "languages": (_are_languages, "a list of different codes from " + ", ".join(LANGUAGES)),
+    "idle_seconds": (lambda value: type(value) is int and 30 <= value <= 3600, "a number from 30 to 3600"),
+    "scanner": _TEXT,
+    "sensor": _TEXT,
+    "camera": _SWITCH,
+    "files": _SWITCH,
+    "fmr": (lambda value: value in _RATES, "one of " + ", ".join(f"{rate:g}" for rate in _RATES)),
+    "pin_hash": _TEXT,
+    "state_folder": _TEXT,
+    "status_lists": (_are_status_lists, "[[status_lists]] tables, each with list and issuer_key alone"),
+}
+
+
+def read_config(path: Path) -> Config:
+    return parse_config(read_file(path, _MAX_FILE_BYTES), path.parent)
+
+
+def parse_config(data: bytes, folder: Path) -> Config:
+    """Relative paths in the file start from `folder`."""
+    settings = _load(data)
+    version = settings.pop("version", None)
+    if type(version) is int and version > VERSION:
+        raise InputError("newer-format", "the configuration is for a newer sidkit; update sidkit")
+    if type(version) is not int or version != VERSION:
+        raise _refusal(f"needs the line: version = {VERSION}")
+    for name, value in settings.items():
+        if name not in _RULES:
+            near = difflib.get_close_matches(name.lower(), _RULES, n=1, cutoff=0.5) or _RULES
+            raise _refusal(f"has no setting {name!r}; use {', '.join(near)}")
+        allowed, wanted = _RULES[name]
+        if not allowed(value):
+            raise _refusal(f"has a wrong {name}: it must be {wanted}")
+    if settings.get("pin_hash"):
+        pin.check_hash(settings["pin_hash"])
+    if "state_folder" in settings:
+        settings["state_folder"] = folder / settings["state_folder"]
+    pairs = [
+        (folder / pair["list"], folder / pair["issuer_key"]) for pair in settings.pop("status_lists", [])
+    ]
+    return Config(**settings, status_lists=pairs)
+
+
+def _load(data: bytes) -> dict[str, Any]:
+    # A code page can only be guessed. That does no harm in a comment, so only values are held to Unicode.
+    text = unicode_text(data) or data.decode(errors="surrogateescape")
+    try:
+        return tomllib.loads("\n".join(text.splitlines()))
+    except (ValueError, RecursionError) as error:
+        raise _refusal(f"is not TOML: {str(error).lower()}") from error
+
+
+def _refusal(what: str) -> InputError:
+    return InputError("bad-config", f"the configuration {what}")

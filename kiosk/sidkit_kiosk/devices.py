@@ -1,0 +1,106 @@
+"""Carries scans and touches to the kiosk's own window, and notices a device going and coming back."""
+
+import asyncio
+import logging
+
+from sidkit_core.errors import DeviceError, InputError
+from sidkit_core.image import GreyImage
+from sidkit_core.minutiae import Template
+from sidkit_core.records.sid import Sid
+from sidkit_host.devices.device import Device, Reading_co
+
+from .window import Window
+
+READY, AWAY, TAKEN = "ready", "away", "taken"
+
+_POLL_SECONDS = 0.2
+_RETRY_SECONDS = 0.5
+
+log = logging.getLogger(__name__)
+
+Scanner = Device[Sid]
+Sensor = Device[GreyImage | Template]
+
+
+class Devices:
+    """They serve the window that has been open longest, so one opened later cannot take a scan."""
+
+    def __init__(self, scanner: Scanner | None, sensor: Sensor | None) -> None:
+        self.windows: list[Window] = []
+        self._scanner = scanner
+        self._sensor = sensor
+        self._states = {name: READY for name, device in (("scanner", scanner), ("sensor", sensor)) if device}
+
+    def add(self, window: Window) -> None:
+        self.windows.append(window)
+        self.windows[0].devices = self._states
+
+    async def remove(self, window: Window) -> None:
+        self.windows.remove(window)
+        if self.windows and window.devices:
+            self.windows[0].devices = self._states
+            await self.windows[0].redraw()
+
+    async def watch(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            if self._scanner:
+                tasks.create_task(self._watch_scanner(self._scanner))
+            if self._sensor:
+                tasks.create_task(self._watch_sensor(self._sensor))
+
+    async def _watch_scanner(self, scanner: Scanner) -> None:
+        while True:
+            await self._pass_scan(scanner)
+
+    async def _pass_scan(self, scanner: Scanner) -> None:
+        scan = await self._read("scanner", scanner)
+        if scan and self.windows:
+            await self.windows[0].change(lambda visit: visit.scan(scan))
+
+    async def _watch_sensor(self, sensor: Sensor) -> None:
+        last = None
+        while True:
+            asking = self._asking()
+            if asking != last:  # a capture begun for one finger is never given to another
+                await asyncio.to_thread(sensor.cancel)
+                last = asking
+                if self._states["sensor"] == TAKEN:
+                    await self._note("sensor", READY)
+            if asking:
+                await self._pass_touch(sensor, *asking)
+            else:
+                await asyncio.sleep(_POLL_SECONDS)
+
+    def _asking(self) -> tuple[Window, tuple[int, int]] | None:
+        wanted = self.windows[0].visit.wanted if self.windows else None
+        return (self.windows[0], wanted) if wanted else None
+
+    async def _pass_touch(self, sensor: Sensor, window: Window, wanted: tuple[int, int]) -> None:
+        capture = await self._read("sensor", sensor)
+        if capture and window.visit.wanted == wanted:
+            await window.signal("working")
+            await window.change(lambda visit: visit.wanted == wanted and visit.touch(capture))
+
+    async def _read(self, name: str, device: Device[Reading_co]) -> Reading_co | InputError | None:
+        reading: Reading_co | InputError | None = None
+        try:
+            reading = await asyncio.to_thread(device.read, _POLL_SECONDS)
+        except InputError as error:
+            reading = error
+        except DeviceError as error:
+            if self._states[name] != AWAY:
+                log.warning("%s", error.message)
+            await self._note(name, AWAY)
+            await asyncio.sleep(_RETRY_SECONDS)
+            return None
+        if reading:
+            self._states[name] = READY  # the screen that the reading brings will show it
+        elif self._states[name] != AWAY or device.ready or device is self._scanner:  # a scanner never answers
+            await self._note(name, TAKEN if device.taken else READY)
+        return reading
+
+    async def _note(self, name: str, state: str) -> None:
+        changed, self._states[name] = self._states[name] != state, state
+        shown_on = "document" if name == "scanner" else "check"
+        if changed and self.windows and self.windows[0].visit.screen == shown_on:
+            await self.windows[0].redraw()

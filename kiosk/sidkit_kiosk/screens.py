@@ -1,0 +1,84 @@
+"""Draws a visit as HTML. All words are in the templates, and everything put into them is escaped."""
+
+from collections.abc import Mapping
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from sidkit_core.minutiae import Template
+from sidkit_core.records import holder
+from sidkit_core.records.sid import Sid
+from sidkit_core.verification import TRIES
+
+from .languages import country_code, language
+from .plot import plot
+from .spans import spans
+from .visit import Visit
+
+MAX_UPLOAD_BYTES = 40_000_000
+
+
+def _finger_numbers(document: Sid) -> dict[int, int]:
+    return {finger.position: number for number, finger in enumerate(document.fingers, 1) if finger.enrolled}
+
+
+def _minutia_kinds(document: Sid) -> set[int]:
+    templates = [finger for finger in document.fingers if isinstance(finger, Template)]
+    return {minutia.kind for template in templates for minutia in template.minutiae}
+
+
+templates = Environment(
+    loader=PackageLoader("sidkit_kiosk"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+templates.filters.update(
+    country_code=country_code,
+    finger_numbers=_finger_numbers,
+    minutia_kinds=_minutia_kinds,
+    plot=plot,
+    spans=spans,
+)
+templates.globals.update(
+    english=language("en").gettext,
+    field_kinds={name: kind for name, _, kind in holder.FIELDS},
+    tries=TRIES,
+    upload_limit=MAX_UPLOAD_BYTES,
+)
+
+
+def draw_page(visit: Visit) -> str:
+    """Return the whole page, showing the welcome."""
+    return _render("page.html", visit, {})
+
+
+def draw_screen(visit: Visit, devices: Mapping[str, str]) -> dict[str, str]:
+    """Return the message that puts a visit's screen on the page. `devices` has the state of each."""
+    name = visit.screen
+    if name == "check" and not visit.wanted:
+        name = "verdict"
+    elif name == "languages":
+        name = "welcome"
+    spoken = language(visit.language)
+    return {
+        "html": _render(f"screens/{name}.html", visit, devices),
+        "lang": spoken.tag,
+        "dir": spoken.direction,
+    }
+
+
+def _render(name: str, visit: Visit, devices: Mapping[str, str]) -> str:
+    config, spoken = visit.station.config, language(visit.language)
+    return templates.get_template(name).render(
+        _=spoken.gettext,
+        language=spoken,
+        languages=[language(code) for code in config.languages],
+        config=config,
+        demo=visit.station.demo,
+        visit=visit,
+        screen=visit.screen,
+        scanner=devices.get("scanner"),
+        sensor=devices.get("sensor"),
+    )

@@ -1,0 +1,47 @@
+// Shows the camera and sends its frames, each only when the server has done with the last.
+
+const WISH = { video: { facingMode: "environment", width: { ideal: 1920 }, height: { ideal: 1080 } } };
+const PAUSE_MS = 150;
+
+let video, send, opening, timer;
+
+async function start() {
+  const mine = (opening ??= navigator.mediaDevices.getUserMedia(WISH));
+  try {
+    const stream = await mine;
+    if (mine !== opening) return;
+    stream.getVideoTracks()[0].onended = () => send("report no-camera");
+    video.srcObject = stream;
+    camera.next();
+  } catch {
+    if (mine === opening) send("report no-camera");
+  }
+}
+
+function stop() {
+  clearTimeout(timer);
+  opening?.then((stream) => stream.getTracks().forEach((track) => track.stop()), () => {});
+  opening = undefined;
+}
+
+async function sendFrame() {
+  const source = video;
+  if (source.readyState < source.HAVE_CURRENT_DATA) return camera.next();
+  const canvas = new OffscreenCanvas(source.videoWidth, source.videoHeight);
+  canvas.getContext("2d").drawImage(source, 0, 0);
+  const frame = await canvas.convertToBlob({ type: "image/jpeg", quality: 0.92 });
+  if (source === video) send(frame);
+}
+
+export const camera = {
+  // Play in this element, or switch off when the screen has none.
+  show(element, sender) {
+    [video, send] = [element, sender];
+    if (video) start();
+    else stop();
+  },
+  next() {
+    clearTimeout(timer);
+    if (video) timer = setTimeout(sendFrame, PAUSE_MS);
+  },
+};

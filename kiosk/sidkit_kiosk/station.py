@@ -1,0 +1,44 @@
+"""What all visits to one kiosk share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from sidkit_core.dates import Date
+from sidkit_core.errors import InputError
+from sidkit_core.image import GreyImage
+from sidkit_host.lockouts import hash_pin, open_lockout
+from sidkit_host.status_lists import StatusLists
+
+from .config import Config
+
+
+@dataclass(frozen=True)
+class Demo:
+    """A specimen to offer in place of hardware. `holder` has an image for each stored position."""
+
+    document: bytes
+    holder: Mapping[int, GreyImage]
+    stranger: GreyImage
+    pin: str = "1850"
+
+
+class Station:
+    def __init__(self, config: Config, demo: Demo | None = None, today: Date | None = None) -> None:
+        self.config = config
+        self.demo = demo
+        self._today = today
+        try:
+            config.state_folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            message = f"cannot make {config.state_folder}: {error.strerror}; set state_folder"
+            raise InputError("cannot-write", message) from error
+        # Everyone knows the demo's PIN, so it must never reach the real locks.
+        self.lockout = open_lockout(config.state_folder / ("demo.lockout" if demo else "kiosk.lockout"))
+        self.pin_hash = hash_pin(demo.pin) if demo else config.pin_hash
+        self.status_lists = StatusLists(config.status_lists, config.state_folder)
+
+    @property
+    def today(self) -> Date:
+        now = datetime.now(UTC)
+        return self._today or (now.year, now.month, now.day)

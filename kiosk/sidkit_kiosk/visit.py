@@ -1,0 +1,208 @@
+"""One seafarer's visit: which screen is up, and what each press, file, scan and touch does to it.
+
+Everything personal that the kiosk holds is in this object. The core's Verification decides every verdict.
+"""
+
+import logging
+import time
+
+from sidkit_core import dates
+from sidkit_core.errors import InputError, SidkitError, UnusableFinger
+from sidkit_core.image import GreyImage
+from sidkit_core.minutiae import Template
+from sidkit_core.records.sid import Sid
+from sidkit_core.status.standing import Standing
+from sidkit_core.verification import NO_MATCH, RETAKE, Verification
+from sidkit_host import fingerprints
+from sidkit_host.documents import read_document
+from sidkit_host.lockouts import pin_matches
+
+from .station import Station
+
+_SOON_DAYS = 90
+_BLANK_FRAMES = ("no-barcode", "not-a-picture", "bad-picture")
+
+log = logging.getLogger(__name__)
+
+
+def _now() -> int:
+    return int(time.monotonic())
+
+
+class Visit:
+    """`notice` is the code of what the screen has to say: an error's, or one of the kiosk's own."""
+
+    def __init__(self, station: Station) -> None:
+        self.station = station
+        self.language = station.config.languages[0]
+        self.number = 0  # tells a document from the next without holding on to it
+        self._wipe("welcome")
+
+    @property
+    def document(self) -> Sid | None:
+        return self.verification and self.verification.document
+
+    @property
+    def untouched(self) -> bool:
+        return self.screen == "welcome" and not self.notice
+
+    @property
+    def wanted(self) -> tuple[int, int] | None:
+        """Which finger of which document the screen asks for, if it asks."""
+        verification = self.verification
+        finger = verification and verification.finger
+        return (self.number, finger.position) if finger and self.screen == "check" else None
+
+    @property
+    def takes_finger_files(self) -> bool:
+        """Where there is a sensor, only a live finger counts."""
+        return self.station.config.files and not self.station.config.sensor
+
+    @property
+    def expires_soon(self) -> bool:
+        assert self.document and self.standing
+        expiry = self.standing.extended_to or self.document.holder.expiry_date
+        return dates.to_days(expiry) - dates.to_days(self.station.today) <= _SOON_DAYS
+
+    @property
+    def pin_wait(self) -> int:
+        return self.station.lockout.pin_wait(_now())
+
+    def press(self, message: str) -> None:
+        """Do what a button says. One that is not on this screen does nothing."""
+        demo, verification, wanted = self.station.demo, self.verification, self.wanted
+        match message.split(" ", 1):
+            case ["finish"]:
+                self.finish()
+            case ["language", code] if code in self.station.config.languages:
+                self.language = code
+                self._show(self._behind_languages if self.screen == "languages" else "document")
+            case ["show", screen]:
+                self._show(screen)
+            case ["report", "too-large"]:
+                self.notice = "too-large"
+            case ["report", "no-camera"] if self.screen == "camera":
+                self._wipe("document", "no-camera")
+            case ["specimen", "document"] if demo:
+                self._read(demo.document)
+            case ["specimen", "holder" | "stranger" as whose] if demo and wanted:
+                self.touch(demo.holder.get(wanted[1], demo.stranger) if whose == "holder" else demo.stranger)
+            case ["skip"] if verification and wanted:
+                self._skip(verification)
+            case ["unlock", typed] if verification and self.screen == "officer":
+                self._unlock(verification, typed)
+
+    def upload(self, data: bytes) -> None:
+        """Take a file or a camera's frame, as whatever the screen asks for."""
+        if self.screen == "camera":
+            try:
+                self.scan(read_document(data))
+            except InputError as error:
+                if error.code not in _BLANK_FRAMES:
+                    self.notice = error.code
+        elif self.screen == "document" and self.station.config.files:
+            self._read(data)
+        elif self.takes_finger_files:
+            self.touch(data)
+
+    def scan(self, document: Sid | InputError) -> None:
+        """Begin again with another document, even if it could not be read."""
+        if isinstance(document, InputError):
+            return self._wipe("document", document.code)
+        self._wipe("details")
+        try:
+            self.standing = self.station.status_lists.look_up(document, self.station.today)
+            self.verification = self._verification(document, self.standing.status)
+        except SidkitError as error:
+            self._wipe("document")
+            self._fail(error)
+
+    def touch(self, capture: bytes | GreyImage | Template | InputError) -> None:
+        """Check a capture against the finger that is asked for."""
+        verification, wanted = self.verification, self.wanted
+        if not (verification and wanted):
+            return
+        # Another window may have spent tries on the same document.
+        verification.failures = self._verification(verification.document, verification.status).failures
+        if self.wanted != wanted:
+            return
+        try:
+            self.notice = self._compare(verification, capture)
+        except InputError as error:
+            self.notice = error.code
+            if error.code == "cannot-write":
+                self._fail(error)
+        if self.wanted != wanted:
+            self.notice = "other-finger"
+        self.from_file = isinstance(capture, bytes)
+
+    def finish(self) -> None:
+        self.language = self.station.config.languages[0]
+        self._wipe("welcome", "erased" if self.document else "")
+
+    def _wipe(self, screen: str, notice: str = "") -> None:
+        self.screen = screen
+        self.notice = notice
+        self.verification: Verification | None = None
+        self.standing: Standing | None = None
+        self.from_file = False
+        self._behind_languages = "document"
+        self.number += 1
+
+    def _show(self, screen: str) -> None:
+        if self.verification:
+            allowed = screen in ("details", "fingers", "bytes", "check")
+            allowed |= screen == "officer" and self.verification.locked
+        else:
+            allowed = screen == "document" or (screen == "camera" and self.station.config.camera)
+        if screen == "languages" and self.screen not in ("welcome", "languages"):
+            self._behind_languages, allowed = self.screen, True
+        if allowed:
+            self.screen = screen
+            self.notice = "no-pin" if screen == "officer" and not self.station.pin_hash else ""
+
+    def _read(self, data: bytes) -> None:
+        try:
+            self.scan(read_document(data))
+        except InputError as error:
+            self.scan(error)
+
+    def _verification(self, document: Sid, status: str) -> Verification:
+        return self.station.lockout.verification(document, status, round(1 / self.station.config.fmr))
+
+    def _compare(self, verification: Verification, capture: bytes | GreyImage | Template | InputError) -> str:
+        try:
+            if isinstance(capture, InputError):
+                raise capture
+            outcome = verification.present(fingerprints.probe(capture, verification.document.profile))
+        except UnusableFinger as error:
+            verification.retake()
+            return error.code
+        return {NO_MATCH: "no-match", RETAKE: "too-small"}.get(outcome, "")
+
+    def _skip(self, verification: Verification) -> None:
+        self.notice = ""
+        try:
+            verification.skip()
+        except InputError as error:
+            self._fail(error)
+
+    def _unlock(self, verification: Verification, typed: str) -> None:
+        pin_hash = self.station.pin_hash
+        if not (pin_hash and typed):
+            return
+        try:
+            if self.station.lockout.release(verification, lambda: pin_matches(typed, pin_hash), _now()):
+                self.verification = self._verification(verification.document, verification.status)
+                self.screen, self.notice = "check", "unlocked"
+            else:
+                self.notice = "pin-wait" if self.pin_wait else "wrong-pin"
+        except InputError as error:
+            self.notice = error.code
+            if error.code != "pin-wait":
+                self._fail(error)
+
+    def _fail(self, error: SidkitError) -> None:
+        """The kiosk is at fault, not the seafarer. No error's message holds personal data."""
+        log.error("%s", error.message)
+        self.notice = "fault"

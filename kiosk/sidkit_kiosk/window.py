@@ -1,0 +1,106 @@
+"""One open page. Its visit lives as long as its WebSocket, so no other browser can ask for it."""
+
+import asyncio
+import gc
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from .screens import draw_screen
+from .visit import Visit
+
+_TICK_SECONDS = 0.5
+_WARNING_SECONDS = 21  # WCAG 2.2.1 wants 20 in which to ask for more time
+
+# One thread for all visits: the lock-out needs no locking, and only one picture is decoded at a time.
+_worker = ThreadPoolExecutor(1)
+
+
+class Window:
+    """`devices` holds the state of the scanner and the sensor, if this window has their use."""
+
+    def __init__(self, socket: WebSocket, visit: Visit) -> None:
+        self.visit = visit
+        self.devices: dict[str, str] = {}
+        self._socket = socket
+        self._turn = asyncio.Lock()
+        self._stay()
+
+    async def run(self) -> None:
+        """Serve the page until it is closed, reloaded or lost."""
+        try:
+            await self.redraw()
+            while await self._attend():
+                await self._mind_the_time()
+        finally:
+            await self._work(self.visit.finish)
+
+    async def change(self, action: Callable[[Visit], object]) -> None:
+        """Apply something that the seafarer did, and show the outcome."""
+        self._stay()
+        await self._work(lambda: action(self.visit))
+        await self.redraw()
+
+    async def redraw(self) -> None:
+        async with self._turn:
+            self._warned = False
+            await self._send(draw_screen(self.visit, self.devices))
+
+    async def signal(self, name: str) -> None:
+        await self._send({"signal": name})
+
+    async def _attend(self) -> bool:
+        """Deal with the next message, if one comes soon, and forget it. False means the page has gone."""
+        try:
+            async with asyncio.timeout(_TICK_SECONDS):
+                message = await self._socket.receive()
+        except TimeoutError:
+            return True
+        if message["type"] == "websocket.disconnect":
+            return False
+        text, data = message.get("text"), message.get("bytes") or b""
+        if text == "stay":
+            self._stay()
+        elif text is not None:
+            await self.change(lambda visit: visit.press(text))
+        elif self.visit.screen == "camera":
+            await self._look_at(data)
+        else:
+            await self.change(lambda visit: visit.upload(data))
+        return True
+
+    async def _look_at(self, frame: bytes) -> None:
+        """A frame that shows nothing new is no sign of life, and needs no new screen."""
+        before = self.visit.screen, self.visit.notice
+        await self._work(lambda: self.visit.upload(frame))
+        if (self.visit.screen, self.visit.notice) == before:
+            await self.signal("next-frame")
+        else:
+            self._stay()
+            await self.redraw()
+
+    def _stay(self) -> None:
+        self.wipe_at = time.monotonic() + self.visit.station.config.idle_seconds
+        self._warned = False
+
+    async def _mind_the_time(self) -> None:
+        left = self.wipe_at - time.monotonic()
+        if left <= 0 and not self.visit.untouched:
+            await self.change(Visit.finish)
+        elif left <= _WARNING_SECONDS and self.visit.document and not self._warned:
+            self._warned = True
+            await self.signal("idle")
+
+    async def _work(self, job: Callable[[], object]) -> None:
+        async with self._turn:
+            number = self.visit.number
+            await asyncio.get_running_loop().run_in_executor(_worker, job)
+            if self.visit.number != number:
+                gc.collect()  # an error's traceback can hold the last visit's data in a cycle
+
+    async def _send(self, message: dict[str, str]) -> None:
+        with suppress(WebSocketDisconnect, RuntimeError):  # the page has gone, as `run` is about to learn
+            await self._socket.send_json(message)

@@ -1,0 +1,358 @@
+"""Every path through the kiosk, in real Chromium. All browser tests are here, so that a run starts one."""
+
+import io
+import re
+import time
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
+from playwright.sync_api import expect, sync_playwright
+
+from sidkit_core.minutiae import Template
+from sidkit_host.lockouts import hash_pin
+from sidkit_kiosk.screens import MAX_UPLOAD_BYTES
+from sidkit_tools.commands.kiosk import specimen_demo
+from sidkit_tools.simulators.scanners import SsiScanner, StreamScanner
+from sidkit_tools.simulators.sensors import Ef01Sensor, SfmSensor
+from sidkit_tools.specimen import document as specimen
+from sidkit_tools.specimen.card import card_picture
+from support import needs, specimens
+from support.kiosk import PATIENCE, eventually, finger_record, serving, station
+
+pytestmark = pytest.mark.xdist_group("chromium")
+expect.set_options(timeout=PATIENCE * 1000)
+
+FILMED = 7  # the person whose card the camera sees
+STRANGER = finger_record(99)
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    film = tmp_path_factory.mktemp("camera") / "card.y4m"
+    desk = Image.new("L", (1280, 720), 150)
+    card = card_picture(specimens.payload(FILMED)).convert("L")
+    card.thumbnail((1100, 700), Image.LANCZOS)
+    empty = desk.tobytes()
+    desk.paste(card.rotate(2, Image.BICUBIC, fillcolor=150), (90, 10))
+    frames = [b"FRAME\n" + luma + b"\x80" * (len(luma) // 2) for luma in (empty, empty, desk.tobytes())]
+    film.write_bytes(b"YUV4MPEG2 W1280 H720 F1:1 Ip A1:1 C420jpeg\n" + b"".join(frames + frames[-1:] * 3))
+    flags = ["--use-fake-device-for-media-stream", f"--use-file-for-fake-video-capture={film}"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=needs.program("chromium"), args=flags)
+
+
+class Seafarer:
+    """Someone in front of a browser of their own."""
+
+    def __init__(self, context, kiosk):
+        self.kiosk = kiosk
+        self.page = context.new_page()
+        self.page.set_default_timeout(PATIENCE * 1000)
+        self.requests, self.complaints = [], []
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.on("pageerror", self.complaints.append)
+        self.page.on("console", lambda said: "Security" in said.text and self.complaints.append(said.text))
+        self.page.goto(kiosk.url)
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_selector("#screen[aria-busy=false]")
+
+    def press(self, *labels):
+        for label in labels:
+            self.page.get_by_role("button", name=label, exact=True).click()
+            self.settle()
+
+    def send(self, *messages):
+        """Press buttons in any language."""
+        for message in messages:
+            self.page.locator(f'[data-send="{message}"]').click()
+            self.settle()
+
+    def give(self, *files):
+        for data in files:
+            with self.page.expect_file_chooser() as chooser:
+                self.page.locator("[data-file]").click()
+            chooser.value.set_files({"name": "file", "mimeType": "application/octet-stream", "buffer": data})
+            self.settle()
+
+    def sees(self, *texts):
+        for text in texts:
+            expect(self.page.locator("main")).to_contain_text(text)
+
+    def is_forgotten(self):
+        assert "SPECIMEN" not in self.page.content()
+        eventually(lambda: not any(window.visit.document for window in self.kiosk.devices.windows))
+
+
+@pytest.fixture
+def stack():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def walk_up(browser, stack, tmp_path):
+    """Start a kiosk with these settings, unless one is given, and open its page."""
+    seafarers = []
+
+    def walk_up(kiosk=None, size=(800, 480), camera_allowed=True, **settings):
+        kiosk = kiosk or stack.enter_context(serving(station(tmp_path, **settings)))
+        context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]},
+            permissions=["camera"] * camera_allowed,
+            reduced_motion="reduce",
+        )
+        seafarers.append(Seafarer(stack.enter_context(context), kiosk))
+        return seafarers[-1]
+
+    yield walk_up
+    assert [seafarer.complaints for seafarer in seafarers] == [[]] * len(seafarers)
+
+
+def test_the_demo_from_welcome_to_wiping(walk_up):
+    maria = walk_up(demo=specimen_demo())
+    maria.press("English", "Try the specimen")
+    maria.sees("MARÍA", "12 April 1988", "Philippines PHL", "Female", "Valid until 31 December 2099")
+    maria.press("Fingerprints")
+    drawn = maria.page.locator("svg.template > g").count()
+    assert drawn == (len(specimen.payload()) - 166) // 5
+    maria.press("Bytes")
+    assert bytes.fromhex(" ".join(maria.page.locator("code").all_inner_texts())) == specimen.payload()
+    maria.press("Check my finger", "Stranger\u2019s finger")
+    maria.sees("Right index finger", "No match", "Tries left: 2")
+    maria.press("I cannot use this finger")
+    maria.sees("Left index finger", "Tries left: 3")
+    maria.press("Holder\u2019s finger")
+    maria.sees("Verified", "does not prove that the document is genuine")
+    maria.press("Finish")
+    maria.sees("Your data has been erased")
+    maria.is_forgotten()
+
+    url = maria.kiosk.url
+    assert maria.page.url == url
+    assert all(re.fullmatch(url + r"(static/\w+\.\w+)?", asked) for asked in maria.requests)
+    assert maria.page.context.storage_state(indexed_db=True) == {"cookies": [], "origins": []}
+    assert maria.page.evaluate("sessionStorage.length") == 0
+
+
+def test_the_camera_reads_a_card_and_is_switched_off(walk_up):
+    seafarer = walk_up()
+    seafarer.page.evaluate("""() => {
+        const open = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+        navigator.mediaDevices.getUserMedia = async (wish) => (window.stream = await open(wish));
+    }""")
+    seafarer.press("English", "Use the camera")
+    seafarer.sees(f"NUMBER {FILMED}")
+    assert seafarer.page.evaluate("stream.getTracks().map((track) => track.readyState)") == ["ended"]
+
+
+def test_a_camera_that_is_refused_leaves_the_other_ways(walk_up):
+    seafarer = walk_up(camera_allowed=False)
+    seafarer.press("English", "Use the camera")
+    seafarer.sees("The camera is not available", "Choose a file")
+
+
+def test_files_good_and_bad(walk_up, tmp_path):
+    seafarer = walk_up()
+    seafarer.press("English")
+    with open(tmp_path / "huge", "wb") as huge:
+        huge.truncate(MAX_UPLOAD_BYTES + 1)
+    seafarer.page.set_input_files("#file", huge.name)
+    seafarer.sees("That file is too large")
+    seafarer.give(b"a shopping list")
+    seafarer.sees("This is not a seafarer\u2019s identity document")
+    name, place = '<img src=x> & "A"', "O'NEIL {{7*7}}"
+    picture = io.BytesIO()
+    card_picture(specimens.payload(primary_identifier=name, place_of_birth=place)).save(picture, "png")
+    seafarer.give(picture.getvalue())
+    seafarer.sees(name, place)
+    seafarer.press("Bytes")
+    seafarer.sees(name, place)
+    assert seafarer.page.locator("img").count() == 0
+    seafarer.press("Check my finger")
+    seafarer.give(finger_record(1))
+    seafarer.sees("Verified", name, "came from a file")
+
+
+def test_scanner_and_image_sensor_each_unplugged_and_back(walk_up, stack):
+    scanner, sensor = stack.enter_context(StreamScanner(aim="]L1")), stack.enter_context(Ef01Sensor())
+    maria = walk_up(scanner=scanner.spec, sensor=sensor.spec)
+    maria.press("English")
+    scanner.unplug()
+    maria.sees("The scanner is not connected")
+    scanner.plug()
+    maria.sees("Hold the bar code under the scanner")
+    scanner.scan(specimen.payload())
+    maria.press("Check my finger")
+    assert maria.page.locator("[data-file]").count() == 0
+    sensor.touch(np.full((288, 256), 255, np.uint8))
+    maria.sees("No fingerprint was seen", "Tries left: 3")
+    sensor.unplug()
+    maria.sees("The sensor is not connected", "Right index finger")
+    sensor.plug()
+    sensor.touch(specimen.holder_finger())
+    maria.sees("Verified")
+
+    scanner.scan(specimens.payload(2))
+    maria.sees("NUMBER 2")
+    assert "MARÍA" not in maria.page.content()
+    scanner.scan(specimens.payload(3)[:400])
+    maria.sees("The bar code was not read in full")
+    maria.is_forgotten()
+
+
+def test_lock_out_outlasts_a_new_scan_and_a_restart_until_the_pin(walk_up, stack, tmp_path):
+    scanner, sensor = stack.enter_context(SsiScanner()), stack.enter_context(SfmSensor())
+    settings = {"scanner": scanner.spec, "sensor": sensor.spec, "pin_hash": hash_pin("4071")}
+    with serving(station(tmp_path, **settings)) as kiosk:
+        stranger = walk_up(kiosk)
+        scanner.scan(specimens.payload())
+        stranger.press("Check my finger")
+        for finger in ("Right", "Left"):
+            for left in (3, 2, 1):
+                stranger.sees(f"{finger} index finger", f"Tries left: {left}")
+                sensor.touch(STRANGER)
+        stranger.sees("Not verified", "locked")
+        scanner.scan(specimens.payload())
+        stranger.press("Check my finger")
+        stranger.sees("locked")
+    stranger.sees("One moment, please")
+    stranger.is_forgotten()
+
+    stack.enter_context(serving(station(tmp_path, port=kiosk.port, **settings)))
+    stranger.sees("Choose your language")
+    scanner.scan(specimens.payload())
+    stranger.press("Check my finger", "For the officer", *"4070", "Unlock")
+    stranger.sees("Wrong PIN")
+    stranger.press(*"4079", "Delete", "1", "Unlock")
+    stranger.sees("Unlocked", "Tries left: 3")
+    sensor.touch(finger_record(1))
+    stranger.sees("Verified")
+
+
+def test_a_second_browser_sees_no_visit_and_gets_no_scan(walk_up, stack):
+    scanner = stack.enter_context(StreamScanner())
+    first = walk_up(scanner=scanner.spec)
+    second = walk_up(first.kiosk)
+    second.press("English")
+    scanner.scan(specimens.payload())
+    first.sees("SPECIMEN")
+    second.press("Finish")
+    assert "SPECIMEN" not in second.page.content()
+    first.press("Bytes")
+    first.sees("SPECIMEN")
+
+
+@pytest.mark.parametrize("leave", ["reload", "go_back"])
+def test_leaving_the_page_wipes_the_visit(walk_up, leave):
+    seafarer = walk_up()
+    seafarer.press("English")
+    seafarer.give(specimens.payload())
+    getattr(seafarer.page, leave)()
+    seafarer.page.go_forward()
+    seafarer.sees("Choose your language")
+    seafarer.is_forgotten()
+
+
+def test_walking_away_warns_and_then_wipes(walk_up):
+    seafarer = walk_up(idle_seconds=3600)
+    seafarer.press("Français")
+    seafarer.give(specimens.payload())
+    (window,) = seafarer.kiosk.devices.windows
+    question = seafarer.page.get_by_role("dialog", name="Êtes-vous toujours là")
+    window.wipe_at = time.monotonic() + 19
+    expect(question).to_be_visible()
+    seafarer.press("Je suis toujours là")
+    eventually(lambda: window.wipe_at > time.monotonic() + 3000)
+    expect(question).to_be_hidden()
+    seafarer.sees("SPECIMEN")
+    window.wipe_at = time.monotonic()
+    seafarer.sees("Your data has been erased")
+    seafarer.is_forgotten()
+
+
+def test_a_whole_visit_by_keyboard(walk_up):
+    seafarer = walk_up(demo=specimen_demo())
+    focus = seafarer.page.locator(":focus")
+    for label in ("English", "Try the specimen", "Fingerprints", "Check my finger", "Holder\u2019s finger"):
+        for _ in range(5):
+            seafarer.page.keyboard.press("Tab")
+            if focus.inner_text() == label:
+                break
+        assert focus.inner_text() == label
+        seafarer.page.keyboard.press("Enter")
+        seafarer.settle()
+    assert focus.inner_text() == seafarer.page.title() == "Verified"
+
+
+def test_a_double_tap_does_not_press_the_next_screens_button(walk_up):
+    seafarer = walk_up()
+    seafarer.press("English")
+    seafarer.give(specimens.payload())
+    seafarer.press("Check my finger")
+    seafarer.page.get_by_text("I cannot use this finger").dispatch_event("click", {"detail": 2})
+    seafarer.press("Details", "Check my finger")
+    seafarer.sees("Right index finger")
+
+
+def tour(seafarer, code):
+    """Stop at each screen."""
+    yield
+    seafarer.send(f"language {code}")
+    seafarer.give(b"no document")
+    yield
+    seafarer.page.evaluate("() => { navigator.mediaDevices.getUserMedia = () => new Promise(() => {}); }")
+    seafarer.send("show camera")
+    yield
+    seafarer.send("show document")
+    seafarer.give(specimens.payload(1, [specimens.template(1), Template([], 6)], expiry_date=(2025, 1, 1)))
+    yield
+    for screen in ("fingers", "bytes", "check"):
+        seafarer.send(f"show {screen}")
+        yield
+    seafarer.give(finger_record(1))
+    yield
+    seafarer.send("finish", f"language {code}")
+    seafarer.give(specimens.payload())
+    seafarer.send("show check")
+    seafarer.give(finger_record(1))
+    yield
+    seafarer.send("finish", f"language {code}")
+    seafarer.give(specimens.payload())
+    seafarer.send("show check", "skip")
+    seafarer.give(STRANGER, STRANGER, STRANGER)
+    yield
+    seafarer.send("show officer")
+    yield
+    seafarer.page.evaluate("document.querySelector('dialog').showModal()")
+    yield
+
+
+FAULTS_OF_LAYOUT = """() => [...document.querySelectorAll("html, main, header, footer, button")]
+    .filter((part) => part.checkVisibility())
+    .filter((part) => part.scrollWidth > part.clientWidth + 1
+        || part.matches("button") && Math.min(part.offsetWidth, part.offsetHeight) < 44
+        || part.matches("main") && part.scrollHeight > part.clientHeight + 1)
+    .map((part) => part.outerHTML.slice(0, 80))"""
+
+
+@pytest.mark.parametrize(("code", "size"), [("en", (800, 480)), ("ar", (1080, 1920)), ("zh", (390, 844))])
+def test_every_screen_fits_and_passes_axe(walk_up, code, size):
+    seafarer, axe, seen = walk_up(size=size), Axe(), set()
+    tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+    seafarer.page.evaluate(axe.axe_script)
+    for _ in tour(seafarer, code):
+        screen = seafarer.page.get_attribute("main", "data-screen")
+        seen.add(screen)
+        report = seafarer.page.evaluate(
+            "(tags) => axe.run({runOnly: tags, resultTypes: ['violations']})", tags
+        )
+        assert report["passes"]
+        assert [(screen, fault["id"], fault["nodes"][0]["html"]) for fault in report["violations"]] == []
+        assert seafarer.page.evaluate(FAULTS_OF_LAYOUT) == [], screen
+    assert seen == {path.stem for path in (needs.ROOT / "kiosk/sidkit_kiosk/templates/screens").iterdir()}
+    assert seafarer.page.get_attribute("html", "dir") == ("rtl" if code == "ar" else "ltr")

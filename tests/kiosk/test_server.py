@@ -1,0 +1,141 @@
+"""What the server admits, and what it keeps."""
+
+import gc
+import http.client
+import logging
+import socket
+import weakref
+
+import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+
+from sidkit_core.errors import DeviceError
+from sidkit_kiosk import server
+from sidkit_kiosk.screens import MAX_UPLOAD_BYTES
+from sidkit_tools.simulators.scanners import StreamScanner
+from sidkit_tools.simulators.sensors import Ef01Sensor
+from sidkit_tools.specimen.document import holder_finger
+from support import specimens
+from support.kiosk import PATIENCE, Window, eventually, finger_record, serving, station
+
+
+@pytest.fixture
+def kiosk(tmp_path):
+    with serving(station(tmp_path)) as kiosk:
+        yield kiosk
+
+
+def get(kiosk, path="/", **headers):
+    connection = http.client.HTTPConnection("127.0.0.1", kiosk.port, timeout=PATIENCE)
+    connection.request("GET", path, headers=headers)
+    with connection.getresponse() as response:
+        connection.close()
+        return response
+
+
+def test_every_answer_forbids_caching_and_foreign_content(kiosk):
+    for path, status in (("/", 200), ("/static/kiosk.js", 200), ("/visit", 404)):
+        response = get(kiosk, path)
+        assert (response.status, response.headers["cache-control"]) == (status, "no-store")
+        policy = response.headers["content-security-policy"]
+        assert policy.startswith("default-src 'none'") and "unsafe" not in policy
+        assert "set-cookie" not in response.headers
+
+
+def test_foreign_hosts_and_origins_are_refused(kiosk):
+    assert get(kiosk, Host=f"localhost:{kiosk.port}").status == 200
+    for host in (f"kiosk.example:{kiosk.port}", "127.0.0.1:1", ""):
+        assert get(kiosk, Host=host).status == 403
+    for origin in ("http://kiosk.example", "http://127.0.0.1:1", "null"):
+        assert get(kiosk, Origin=origin).status == 403
+        with pytest.raises(InvalidStatus, match="403"), Window(kiosk.url, origin):
+            pass
+
+
+def test_an_upload_over_the_limit_is_refused_from_its_length_alone(kiosk):
+    with Window(kiosk.url) as window, pytest.raises(ConnectionClosed, match="1009"):
+        window.socket.socket.sendall(b"\x82\xff" + (MAX_UPLOAD_BYTES + 1).to_bytes(8) + bytes(4))
+        window.wait()
+
+
+def test_windows_are_limited(kiosk, monkeypatch):
+    monkeypatch.setattr(server, "MAX_WINDOWS", 1)
+    with Window(kiosk.url), pytest.raises(InvalidStatus), Window(kiosk.url):
+        pass
+
+
+@pytest.mark.parametrize("ending", ["finish", "another document", "closing"])
+def test_the_server_holds_nothing_after(tmp_path, ending):
+    with (
+        StreamScanner() as scanner,
+        serving(station(tmp_path, scanner=scanner.spec)) as kiosk,
+        Window(kiosk.url) as window,
+    ):
+        scanner.scan(specimens.payload())
+        window.wait("SPECIMEN")
+        window.send("show check", b"no finger", finger_record(1))
+        document = kiosk.devices.windows[0].visit.document
+        held = [weakref.ref(part) for part in (document, document.holder, *document.fingers)]
+        del document
+        gc.disable()  # it must go at once, not at some later collection
+        try:
+            if ending == "finish":
+                window.send("finish")
+            elif ending == "closing":
+                window.socket.close()
+            else:
+                scanner.scan(specimens.payload(2))
+            eventually(lambda: not any(part() for part in held))
+        finally:
+            gc.enable()
+
+
+def test_nothing_personal_reaches_the_disk_or_the_log(kiosk, tmp_path, caplog, capfd):
+    caplog.set_level(logging.INFO)
+    payload = specimens.payload()
+    with Window(kiosk.url) as window:
+        window.send("language en", payload[:-9], payload, "show check", *[finger_record(99)] * 6)
+        assert "locked" in window.html
+    (state,) = tmp_path.iterdir()
+    assert state.stat().st_mode & 0o077 == 0
+    kept = state.read_bytes() + (caplog.text + "".join(capfd.readouterr())).encode()
+    for personal in (b"SPECIMEN", b"X00000001", b"P0000001", payload[42:52]):
+        assert personal not in kept
+
+
+def test_the_devices_pass_to_the_next_window_when_the_first_closes(tmp_path):
+    with (
+        StreamScanner() as scanner,
+        serving(station(tmp_path, scanner=scanner.spec)) as kiosk,
+        Window(kiosk.url) as first,
+        Window(kiosk.url) as second,
+    ):
+        assert "under the scanner" not in second.send("language en")
+        first.socket.close()
+        second.wait("under the scanner")
+        scanner.scan(specimens.payload())
+        assert "X00000001" in second.wait("SPECIMEN")
+
+
+def test_a_finger_still_on_the_wire_never_reaches_the_next_visit(tmp_path):
+    with (
+        StreamScanner() as scanner,
+        Ef01Sensor(baud=115200) as sensor,
+        serving(station(tmp_path, scanner=scanner.spec, sensor=sensor.spec)) as kiosk,
+        Window(kiosk.url) as window,
+    ):
+        window.send("language en", specimens.payload(), "show check")
+        sensor.touch(holder_finger())
+        window.wait("Lift your finger and wait")
+        scanner.scan(specimens.payload(2))
+        window.wait("NUMBER 2")
+        window.send("show check")
+        sensor.touch(holder_finger() | 255)
+        assert "Tries left: 3" in window.wait("No fingerprint was seen")
+
+
+def test_a_port_in_use_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(DeviceError, match=f"port {port}"), serving(station(tmp_path, port=port)):
+            pass
