@@ -78,7 +78,7 @@ def _decode_framed(data: bytes) -> Sid:
 
 
 def _diagnose(data: bytes) -> InputError:
-    if any(mark in data for mark in (b"FMR 11", b"FPR 01", b"FMR  11 ", b"FPR  01 ")):
+    if b"\0" not in data and any(mark in data for mark in (b"FMR 11", b"FPR 01", b"FMR  11 ", b"FPR  01 ")):
         cause = "the NUL bytes were lost, as in keyboard mode or a text editor"
         return InputError("nuls-lost", cause + "; use the scanner in serial mode")
     if b"FMR\0 11\0" in data or b"FPR\0 01\0" in data:

@@ -21,7 +21,9 @@ def name(number: int) -> str:
     import pycountry
 
     code = f"{number:03d}"
-    country = pycountry.countries.get(numeric=code) or pycountry.historic_countries.get(numeric=code)
+    former = [country for country in pycountry.historic_countries if getattr(country, "numeric", "") == code]
+    latest = max(former, key=lambda country: country.withdrawal_date, default=None)
+    country = pycountry.countries.get(numeric=code) or latest
     return str(getattr(country, "common_name", country.name)) if country else f"country {code}"
 
 

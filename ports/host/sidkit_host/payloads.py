@@ -50,23 +50,22 @@ def _undumped(text: str) -> str | None:
     for start, line in enumerate(lines):
         if (first := _DUMP_LINE.match(line + " ")) and len(re.sub(r"[\s-]", "", first[2])) >= 16:
             rows = [row for row in lines[start:] if row.strip()]
-            with suppress(ValueError, IndexError, ZeroDivisionError):
+            with suppress(ValueError, LookupError):
                 return _columns(rows, *first.span(2))
     return None
 
 
 def _columns(rows: list[str], left: int, right: int) -> str:
-    def offset(row: str) -> int:
-        return int(row[:left].strip(" :"), 16)
-
-    step, parts = offset(rows[1]), list[str]()
+    offsets = [row[:left].strip(" :") for row in rows]
+    step = len(re.sub(r"[ -]", "", rows[0][left:right])) // 2
+    # Plain hex can begin with zeros too, but then its lines do not begin by counting the bytes above them.
+    base = {f"{2 * step:x}": 16, f"{2 * step:o}": 8, f"{2 * step}": 10}[offsets[2].lstrip("0").lower()]
+    parts: list[str] = []
     for number, row in enumerate(rows):
-        if row.strip() == "*":  # stands for repeats of the line above
-            parts += parts[-1:] * min(offset(rows[number + 1]) // step - len(parts), 100)
-        elif offset(row) > 0 or not parts:
-            parts.append(row[left:right])
+        if offsets[number] == "*":  # stands for repeats of the line above
+            parts += parts[-1:] * min(int(offsets[number + 1], base) // step - len(parts), 100)
         else:
-            raise ValueError("this is plain hex, whose lines may begin with zeros too")
+            parts.append(row[left:right])
     return " ".join(parts)
 
 

@@ -13,8 +13,10 @@ MAX_SIDE = 2_000
 
 _SCREENS = (72, 96)  # what programs write when they know nothing
 _SENSORS = (500, 1000, 250)  # a factor of two apart, which is more than fingers differ by
-_USUAL_SPACING = 9.3  # pixels at 500 dpi; the real images run from 6.6 to 12.8
-_POSSIBLE, _TYPICAL = (6.2, 13.2), (6.9, 12.2)
+
+# Pixels from ridge to ridge at 500 dpi. The real images run from 6.4 to 14.7.
+_USUAL_SPACING = 9.3
+_TYPICAL, _LIKELY, _POSSIBLE = (6.9, 12.2), (6.2, 13.5), (6.0, 15.2)
 
 _Dpi = tuple[float, float]
 
@@ -31,23 +33,25 @@ def rescaled(page: Page, given: _Dpi | None, warnings: list[Notice]) -> tuple[Pi
         raise _too_large()
     grey = page.grey()
     scaled = _scaled(grey, dpi)
-    spacing = scaled[1].spacing if scaled else None
-    if scaled and spacing and _POSSIBLE[0] <= spacing <= _POSSIBLE[1]:
+    if scaled and _within(scaled[1], _POSSIBLE if round(dpi[0]) == DPI else _LIKELY):
         return scaled
     contradicted = f"the ridge spacing contradicts a resolution of {dpi[0]:.0f} dpi"
     for usual in () if given else _SENSORS:
-        other = _scaled(grey, (usual, usual))
-        if other and other[1].area >= 60 and _TYPICAL[0] <= (other[1].spacing or 0) <= _TYPICAL[1]:
+        other = _scaled(grey, (usual, usual)) if usual != round(dpi[0]) else None
+        if other and _within(other[1], _TYPICAL):
             cure = f", so the image was read at {usual} dpi; give --dpi to overrule this"
             warnings.append(Notice("wrong-resolution", contradicted + cure))
             return other
     if scaled is None:
         raise _too_large()
-    if spacing:
-        likely = round(dpi[0] * spacing / _USUAL_SPACING, -1)
-        cure = f" and suggests about {likely:.0f}; give the true one with --dpi"
+    if (spacing := scaled[1].spacing) and not _within(scaled[1], _POSSIBLE):
+        cure = f" and suggests about {round(dpi[0] * spacing / _USUAL_SPACING, -1):.0f}; give the true one with --dpi"
         warnings.append(Notice("wrong-resolution", contradicted + cure))
     return scaled
+
+
+def _within(ridges: Ridges, spacings: tuple[float, float]) -> bool:
+    return spacings[0] <= (ridges.spacing or 0) <= spacings[1]
 
 
 def _size(size: tuple[int, int], dpi: _Dpi) -> tuple[int, int]:

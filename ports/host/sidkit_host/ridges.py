@@ -36,7 +36,7 @@ class Ridges:
     @cached_property
     def patch(self) -> Mask:
         """The largest connected part whose waves could be a finger's at 500 dpi."""
-        ridged = self._flowing & (self._period >= 5) & (self._period <= 14)
+        ridged = self._flowing & (self._period >= 5) & (self._period <= 16)
         labels, _ = ndimage.label(ridged, np.ones((3, 3)))
         patch: Mask = ridged & (labels == np.bincount(labels[ridged], minlength=1).argmax())
         return patch
@@ -61,7 +61,10 @@ class Ridges:
     @property
     def spacing(self) -> float | None:
         """Pixels from ridge to ridge, whatever the resolution; None if too few ridges show."""
-        return float(np.median(self._period[self._flowing])) if self._flowing.sum() >= 40 else None
+        # Edges and lettering flow too, but in thin lines; and so does a bare platen's shading, but faintly.
+        broad = ndimage.binary_opening(self._flowing & (self.contrast >= 12), np.ones((4, 4)))
+        tiles = self.patch if self.fills_image else broad
+        return float(np.median(self._period[tiles])) if tiles.sum() >= 60 else None
 
     @property
     def light_on_dark(self) -> bool:
@@ -71,8 +74,13 @@ class Ridges:
         level, contrast = np.median(self.level[self.patch]), np.median(self.contrast[self.patch])
         near = ndimage.binary_dilation(self.patch, iterations=3)
         faded = near & (self.contrast <= max(0.6 * contrast, np.percentile(self.contrast[near], 3)))
+        blank = self.contrast < 0.3 * contrast
         ground = np.median(self.level[faded])
-        return bool(ground < 100 and ground < level - 0.6 * contrast and self._fades_to_dark(near))
+        if ground >= min(100, level - 0.65 * contrast) or (
+            blank.any() and np.median(self.level[blank]) >= 128
+        ):
+            return False
+        return self._fades_to_dark(near)
 
     def _fades_to_dark(self, near: Mask) -> bool:
         """The ridges themselves must agree, or a black frame or a wet blot would pass for the ground."""

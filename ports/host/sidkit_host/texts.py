@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from sidkit_core.errors import InputError, Notice
 
@@ -16,16 +17,16 @@ _MARKS = (
 
 def unicode_text(data: bytes) -> str | None:
     """Return text that is in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; else None."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and len(data) > 1:
-        # Without a mark, UTF-16 shows by the zero in every other byte of Latin text.
-        for name, high in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
-            if high.count(0) > 0.8 * len(high):
-                encoding = name
-    try:
-        return data.decode(encoding).lstrip("\ufeff")
-    except UnicodeError:
-        return None
+    # Both marks fit where UTF-16 text begins with a NUL. Without one, every other byte of Latin text is zero.
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)] or [
+        name
+        for name, high in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2]))
+        if high.count(0) > 0.8 * len(high)
+    ]
+    for encoding in encodings or ["utf-8"]:
+        with suppress(UnicodeError):
+            return data.decode(encoding).lstrip("\ufeff")
+    return None
 
 
 def read_text(data: bytes, warnings: list[Notice], encoding: str | None = None) -> str:

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import ndimage
 
 from sidkit_core.errors import UnusableFinger
-from sidkit_core.minutiae import Template
+from sidkit_core.minutiae import MIN_MINUTIAE, Template
 
 from .ridges import Ridges
 
-_TRACE, _CERTAIN = 6, 40  # tiles of ridges: no finger below the first, and no photograph above the second
+_TRACE = 6  # tiles of ridges, below which nothing has ever matched
 _SURE = 70  # a minutia's quality
 
 _ADVICE = {
@@ -29,10 +29,10 @@ def worth_extracting(ridges: Ridges) -> bool:
 
 def convincing(ridges: Ridges, template: Template) -> bool:
     """Where few ridges show, the minutiae decide: a photograph gives many, but hardly a sure one."""
-    if ridges.area >= _CERTAIN:
+    if ridges.fills_image:
         return template.enrolled
     sure = sum(minutia.quality >= _SURE for minutia in template.minutiae)
-    return sure >= max(2, len(template.minutiae) / 10)
+    return sure >= max(2, min(len(template.minutiae) / 10, MIN_MINUTIAE))
 
 
 def complaint(ridges: Ridges) -> UnusableFinger:

@@ -33,6 +33,7 @@ _ALSO_CALLED = {
 _BY_KEY = {folded(key): name for name, _, _ in FIELDS for key in [name, *_ALSO_CALLED.get(name, "").split()]}
 _GENDERS = {"male": "m", "female": "f", "unspecified": "x"}
 _LAST_YEAR = 2099
+_GARBLED = re.compile("\ufffd|[ÃÅ][\x80-\xbf\u2018-\u2122]")  # as UTF-8 looks when read as a code page
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ def _number(name: str, value: object, warnings: list[Notice]) -> str:
 
 
 def _fitted(name: str, text: str, size: int, leave: Leave, warnings: list[Notice]) -> str:
-    if re.search("[ÃÅ][\x80-\xbf]|\ufffd", text):
+    if _GARBLED.search(text):
         raise InputError("garbled-text", "was garbled by a change of encoding; retype it, and save as UTF-8")
     if latin9.encode(text) is None:
         spelled = names.transliterated(text)

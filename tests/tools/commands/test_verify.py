@@ -1,0 +1,146 @@
+import pytest
+
+from sidkit_core.finger import LEFT_INDEX, RIGHT_INDEX, RIGHT_THUMB
+from sidkit_core.minutiae import TURN, Template
+from sidkit_tools.simulators.scanners import StreamScanner
+from sidkit_tools.simulators.sensors import SfmSensor
+from support import specimens
+from support.desk import TODAY, objects, record
+from support.status_lists import write_list
+
+pytestmark = pytest.mark.usefixtures("desk")
+
+
+@pytest.fixture
+def verify(sidkit):
+    """Return the exit status and the one object printed."""
+
+    def run(*arguments):
+        result = sidkit("verify", "--json", TODAY, *arguments)
+        return result.exit_code, objects(result)[0]
+
+    return run
+
+
+def test_the_holder(verify):
+    status, found = verify("sid.bin", "left.fmr")
+    assert found.pop("score") >= found.pop("threshold")
+    assert (status, found) == (
+        0,
+        {"verified": True, "finger_matched": True, "finger": "left-index", "document_status": "valid"},
+    )
+
+
+@pytest.mark.parametrize("finger", ["stranger.fmr", "right-index=left.fmr"])
+def test_another_finger(verify, finger):
+    status, found = verify("sid.bin", finger)
+    assert (status, found["verified"], found["finger_matched"]) == (1, False, False)
+    assert found["score"] < found["threshold"]
+
+
+def test_the_rate_sets_the_threshold(verify):
+    thresholds = [
+        verify("sid.bin", "right.fmr", "--fmr", rate)[1]["threshold"] for rate in (0.01, 0.001, 0.0001)
+    ]
+    assert thresholds[0] < thresholds[1] < thresholds[2]
+
+
+def test_a_match_on_an_expired_document(verify, sidkit):
+    status, found = verify("sid.bin", "right.fmr", "--today=2034-01-15")
+    assert (status, found["verified"], found["finger_matched"]) == (1, False, True)
+    plain = sidkit("verify", "sid.bin", "right.fmr", "--today=2034-01-15").stdout
+    assert "NOT VERIFIED: the right index finger matches, but the document has expired." in plain
+
+
+def test_the_verdict_says_what_it_does_not_prove_and_shows_no_score(verify, sidkit):
+    plain = sidkit("verify", "sid.bin", "right.fmr", TODAY).stdout
+    assert "\nVERIFIED: the right index finger matches." in plain
+    assert "not that the document is genuine" in plain
+    assert str(verify("sid.bin", "right.fmr")[1]["score"]) not in plain
+
+
+def test_three_tries_on_each_finger(verify):
+    assert verify("sid.bin", *["stranger.fmr"] * 2, "left.fmr")[0] == 0
+    assert verify("sid.bin", *["stranger.fmr"] * 3, "left.fmr")[0] == 1
+    assert verify("sid.bin", *["right-index=stranger.fmr"] * 3, "left.fmr")[0] == 0
+
+
+def test_an_unusable_image_costs_no_try(verify):
+    assert verify("sid.bin", *["blank.png"] * 3, "right.fmr")[0] == 0
+    assert verify("sid.bin", "stranger.fmr", "blank.png")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("code", "arguments"),
+    [
+        ("no-finger", "sid.bin blank.png blank.png"),
+        ("finger-not-held", "sid.bin right.fmr left-thumb=left.fmr"),
+        ("unknown-finger", "sid.bin toe=left.fmr"),
+        ("cannot-read", "sid.bin right.fmr missing.png"),
+        ("swapped", "right.fmr sid.bin"),
+        ("swapped", "right-index=right.fmr sid.bin"),
+        ("swapped", "sid.bin sid.bin"),
+        ("not-a-sid", "holder.json right.fmr"),
+    ],
+)
+def test_refusals(verify, code, arguments):
+    status, found = verify(*arguments.split())
+    assert (status, found["verified"], found["error"]["code"]) == (2, False, code)
+
+
+def test_no_finger_enrolled(verify, desk):
+    (desk / "sid.bin").write_bytes(
+        specimens.payload(fingers=[Template([], RIGHT_INDEX), Template([], LEFT_INDEX)])
+    )
+    status, found = verify("sid.bin", "right-index=right.fmr")
+    assert (status, found["finger"], found["score"]) == (1, None, None)
+
+
+def test_each_view_of_a_record_is_used_at_its_own_position(verify, desk):
+    (desk / "two.fmr").write_bytes(
+        record(specimens.template(1, 1, RIGHT_THUMB), specimens.template(1, 1, LEFT_INDEX))
+    )
+    assert verify("sid.bin", "two.fmr")[1]["verified"]
+
+
+def test_any_rotation(verify, desk):
+    minutiae = specimens.template(1, 1).minutiae
+    turned = [m.replace(x=25_000 - m.x, y=25_000 - m.y, angle=(m.angle + TURN // 2) % TURN) for m in minutiae]
+    (desk / "turned.fmr").write_bytes(record(Template(turned)))
+    assert [verify("sid.bin", "turned.fmr", *flag)[0] for flag in ([], ["--any-rotation"])] == [1, 0]
+
+
+def test_a_status_list(verify, sidkit, desk):
+    listed, key = write_list(desk, [(specimens.document(), "valid", (2036, 1, 1))])
+    lists = "--status-list", listed, "--issuer-key", key
+    plain = sidkit("verify", "sid.bin", "right.fmr", *lists, "--today=2035-01-01")
+    assert (plain.exit_code, "1 January 2036" in plain.stdout, "list confirms" in plain.stdout) == (
+        0,
+        True,
+        True,
+    )
+    (desk / "forged.bin").write_bytes(specimens.payload(place_of_birth="CEBU"))
+    status, found = verify("forged.bin", "right.fmr", *lists)
+    assert (status, found["finger_matched"], found["document_status"]) == (1, True, "unknown")
+
+
+def test_a_scanner_and_a_sensor(sidkit, desk):
+    with StreamScanner() as scanner, SfmSensor() as sensor:
+        scanner.scan(specimens.payload())
+        sensor.touch(record(specimens.template(1, count=3)))
+        for name in ("stranger", "stranger", "stranger", "left"):
+            sensor.touch((desk / f"{name}.fmr").read_bytes())
+        result = sidkit("verify", "--scanner", scanner.spec, "--sensor", sensor.spec, TODAY)
+    assert (result.exit_code, "the left index finger matches" in result.stdout) == (0, True)
+    assert (result.stderr.count("right index"), result.stderr.count("No match")) == (4, 3)
+
+
+def test_the_25_documents_of_another_writer(verify, data):
+    """With another extractor's records, which costs no extraction; tests/benchmarks/documents.py has the images."""
+
+    def accepted(document, person):
+        live = [data / f"templates/fingerjet/minex3_a/{person:03d}-{finger}_2.fmr" for finger in ("02", "07")]
+        return verify(data / f"sid/documents/{document:03d}.bin", *live)[0] == 0
+
+    assert sum(accepted(person, person) for person in range(1, 26)) >= 21
+    assert not any(accepted(person, person % 25 + 1) for person in range(1, 26))
