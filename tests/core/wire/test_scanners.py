@@ -35,6 +35,8 @@ def test_any_prefix_and_suffix_in_any_pieces():
         b"]L0" + DOUBLED,
         b"]L0" + FIRST,
         b"\\000026" + DOUBLED + b"\t",
+        b"\x02\x00\x02\x5f\x36" + FIRST + b"\x7e",  # Newland's data packing
+        b"\x16\xfe\x6c\x02\0\0\rMSGGET0606rL2\x1d" + FIRST,  # Honeywell's decode header
         b"GATE 4 " * 30 + FIRST + b" END OF SCAN" * 9,
     )
     for scan in scans:
