@@ -84,10 +84,9 @@ def examine(data: Bytes) -> "tuple[ImageRecord | None, FieldReader]":
     editions = [name for name in sorted(_EDITIONS) if _EDITIONS[name][0].startswith(start)]
     if not editions:
         raise InputError("unknown-version", "this edition of the image record is not supported")
-    if len(editions) > 1 and len(data) > 32:
-        likely = [
-            name for name, at in _SCALE_AT if data[at] in (PER_INCH, PER_CM) and 1 <= data[at + 9] <= 16
-        ]
+    if len(editions) > 1:
+        head = bytes(data[:33]) + bytes(33)
+        likely = [name for name, at in _SCALE_AT if head[at] in (PER_INCH, PER_CM) and 0 < head[at + 9] < 17]
         editions = likely + [name for name, _ in _SCALE_AT if name not in likely]
     return layout.read_best(data, "image record", editions, _read)
 

@@ -71,12 +71,17 @@ class FieldReader(Reader):
         if all(fault.code != code for fault in self.faults):
             self.faults.append(InputError(code, message))
 
-    def finish(self, length: int) -> None:
-        """Hold the end of the last view against the record's length field, and the file's."""
+    def finish(self, length: int, all_counted: bool = False) -> None:
+        """Hold the end of the last view against the record's length field, and the file's.
+
+        Where a count of views says that all are there, a length that is too great is harmless.
+        """
         self.fits = abs(length - self.offset) <= SLACK
+        unexplained = not self.fits and any(self.data[self.offset : length])
+        if length > len(self.data) + SLACK and (unexplained or not all_counted):
+            self.take(length)  # raises
         if length != self.offset:
             message = f"the length field says {length} bytes, but the {self.what} ends at {self.offset}"
-            unexplained = not self.fits and length <= len(self.data) and any(self.data[self.offset : length])
             (self.fault if unexplained else self.warn)("wrong-length", message)
         elif self.left:
             self.warn("trailing-bytes", f"{self.left} bytes follow the {self.what}")

@@ -110,11 +110,13 @@ def _likely_editions(data: Bytes) -> tuple[str, ...]:
     if version in (b"030", b"035"):
         if version == b"030" and 30 < int.from_bytes(data[15:19], "big") < length:  # a view's own length
             return ISO_2011, INCITS_2009, INCITS_2007
+        if not any(data[19:20]):  # the count of views, which the draft has a byte earlier
+            return INCITS_2007, INCITS_2009, ISO_2011
         return INCITS_2009, INCITS_2007, ISO_2011
     if version[1:] != b"20" and len(version) == 3:
         raise InputError("unknown-version", "the minutiae record's version is not 2.0, 3.0 or 3.5")
     # INCITS 378-2004 has a 16-bit length, or zero and then 32 bits.
-    return (ISO_2005, INCITS_2004) if 24 <= length < 26 << 16 else (INCITS_2004, ISO_2005)
+    return (ISO_2005, INCITS_2004) if length == 0 or 24 <= length < 26 << 16 else (INCITS_2004, ISO_2005)
 
 
 def _long(header: str) -> str:
@@ -138,7 +140,7 @@ def _read(reader: FieldReader) -> MinutiaeRecord:
             reader.warn("wrong-view-length", f"the length field of view {number} is wrong")
         views.append(Template(minutiae, fields["position"], fields.get("quality", 0), fields["impression"]))
         details.append(Details(fields, extended))
-    reader.finish(header["length"])
+    reader.finish(header["length"], all_counted=bool(views))
 
     frames = [view.fields for view in details] or [header]
     x_resolution, y_resolution = frames[0].get("x_resolution") or 197, frames[0].get("y_resolution") or 197

@@ -1,13 +1,12 @@
 """Turns anything that holds minutiae into a record, or into what a card takes."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 from sidkit_core import finger
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.minutiae import Minutia, Template, from_units, to_units
 from sidkit_core.prepare import zones
-from sidkit_core.prepare.card import BIOMETRIC_DATA, prepare, unwrapped
+from sidkit_core.prepare.card import prepare
 from sidkit_core.prepare.order import arrange
 from sidkit_core.prepare.prune import MINEX, prune
 from sidkit_core.records import bit, extended_data, minutiae_record
@@ -44,7 +43,7 @@ def read(data: bytes, card_format: str | None, notices: list[Notice]) -> Minutia
         views = [view for view in payloads.read_payload(data).fingers if isinstance(view, Template)]
         notices.append(Notice("lost-holder", "the holder's details are left out"))
     else:
-        views = [Template(_bare(data, card_format))]
+        views = [Template(_bare(sniffing.bare(data), card_format))]
     if not views:
         raise InputError("no-minutiae", "this holds no minutiae; `sidkit extract` finds them in an image")
     minutiae = [minutia for view in views for minutia in view.minutiae]
@@ -116,9 +115,6 @@ def to_card(record: MinutiaeRecord, request: Request, notices: list[Notice]) -> 
 
 
 def _bare(data: bytes, card_format: str | None) -> list[Minutia]:
-    if int.from_bytes(data[:2]) == BIOMETRIC_DATA:
-        with suppress(InputError):  # a bare minutia may begin so too
-            data = bytes(unwrapped(data))
     if card_format:
         return sniffing.card_minutiae(data, card_format)
     readings = list(sniffing.card_readings(data).values())

@@ -7,10 +7,9 @@ from uuid import UUID
 from sidkit_core import finger, tlv
 from sidkit_core.errors import InputError
 from sidkit_core.prepare import order
-from sidkit_core.prepare.card import unwrapped
 from sidkit_core.records import bit, fascn
 from sidkit_core.records.card_minutiae import COMPACT_SIZE, NORMAL_SIZE
-from sidkit_host.records.sniffing import card_minutiae, card_readings
+from sidkit_host.records.sniffing import BIOMETRIC_TAGS, bare, card_minutiae, card_readings
 from sidkit_host.records.spans import Span, spans
 
 from . import meanings, rules
@@ -22,7 +21,7 @@ MAX_OBJECTS = 10_000
 
 _CONSTRUCTED = 0x20
 _PIV_DATA = 0x53
-_CARD_STARTS = (b"\x7f\x60", b"\x7f\x61", b"\x7f\x2e", b"\x5f\x2e")
+_BIT_STARTS = (b"\x7f\x60", b"\x7f\x61")
 # A CHUID, a security object and a capability container. Their tags are opaque, whatever BER would say.
 _PIV_STARTS = (b"\x30\x19", b"\xba", b"\xf0\x15")
 
@@ -54,7 +53,7 @@ _NUMBERS = (
 
 def is_announced(data: bytes) -> bool:
     """Say whether these bytes begin with a tag that is about biometrics, and so are TLV even if broken."""
-    return data.startswith(_CARD_STARTS)
+    return data.startswith((*_BIT_STARTS, *BIOMETRIC_TAGS))
 
 
 def is_tlv(data: bytes, single: bool) -> bool:
@@ -66,7 +65,7 @@ def is_tlv(data: bytes, single: bool) -> bool:
 
 
 def inspect_tlv(report: Report, data: bytes) -> None:
-    report.edition = BIT if data.startswith(_CARD_STARTS[:2]) else TLV
+    report.edition = BIT if data.startswith(_BIT_STARTS) else TLV
     try:
         opaque = data.startswith(_PIV_STARTS) and len(_level(data, 0, len(data))) > 1
         _list(report, data, 0, len(data), [_PIV_DATA] if opaque else [])
@@ -76,20 +75,18 @@ def inspect_tlv(report: Report, data: bytes) -> None:
         report.stop(error)
     if {"fascn", "expiry"} <= {row.name for row in report.rows}:
         report.edition = CHUID
-    if report.complete and data.startswith(_CARD_STARTS[2:]):
-        with suppress(InputError):
-            if card_readings(inner := bytes(unwrapped(data))):
-                report.wrapper = "a biometric data object"
-                inspect_bare(report, inner, base=data.index(inner))
-                return
     rules.check(report, report.rows, report.edition)
 
 
-def inspect_bare(report: Report, data: bytes, given: str | None = None, base: int = 0) -> None:
+def inspect_bare(report: Report, file: bytes, given: str | None = None) -> None:
+    data = bare(file)
+    if data != file:
+        report.wrapper = "a biometric data object"
+        _list(report, file, 0, len(file), [])
     readings = {given: card_minutiae(data, given)} if given else card_readings(data)
     report.edition, *others = readings
     size, steps = (NORMAL_SIZE, 256) if report.edition == NORMAL else (COMPACT_SIZE, 64)
-    report.rows += minutia_rows("minutiae", base, data, size, steps)
+    report.rows += minutia_rows("minutiae", file.index(data), data, size, steps)
     report.views = [View(finger.UNKNOWN, readings[report.edition])]
     if others:
         message = f"these bytes also read as {len(readings[COMPACT])} compact minutiae; say which with --from"

@@ -60,7 +60,10 @@ def _panel(view: View, image: Page | None) -> Image.Image:
     if page:
         size = page.size
     else:
-        right, bottom = (max([10_000] + [getattr(m, axis) for m in minutiae]) + _MARGIN for axis in "xy")
+        right, bottom = (
+            max([10_000] + [getattr(m, axis) for m in (*minutiae, *view.singularities)]) + _MARGIN
+            for axis in "xy"
+        )
         size = round(right * across), round(bottom * down)
     zoom = min(_ZOOM, _SIDE / max(size))
     size = max(1, round(size[0] * zoom)), max(1, round(size[1] * zoom))

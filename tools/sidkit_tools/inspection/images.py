@@ -1,5 +1,7 @@
 """Inspects what holds images: finger, face and iris records, ANSI/NIST-ITL, and bare pictures."""
 
+from collections import Counter
+
 from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Template
 from sidkit_core.records import image_record
@@ -75,8 +77,8 @@ def _view(report: Report, part: str, image: StoredImage) -> View:
 
 
 def _list_record(report: Report, part: str, record: nist_itl.Record) -> None:
-    numbers = [field.number for field in record.fields]
-    for number in sorted({number for number in numbers if numbers.count(number) > 1}):
+    counts = Counter(field.number for field in record.fields)
+    for number in (number for number in counts if counts[number] > 1):
         message = f"{part}: field {record.type}.{number:03} comes more than once"
         report.find(WARNING, "repeated-field", clause(NIST_ITL), message)
     for number, offset, value in record.fields:

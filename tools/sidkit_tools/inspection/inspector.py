@@ -50,7 +50,9 @@ def _inspect_record(report: Report, data: bytes, base: int) -> None:
 
 def _inspect_unmarked(report: Report, data: bytes) -> None:
     binary = sniffing.as_text(data) is None
-    if cards.is_announced(data) or (binary and cards.is_tlv(data, single=True)):
+    if (inner := sniffing.bare(data)) != data and sniffing.card_readings(inner):
+        cards.inspect_bare(report, data)
+    elif cards.is_announced(data) or (binary and cards.is_tlv(data, single=True)):
         cards.inspect_tlv(report, data)
     elif sniffing.card_readings(data):
         cards.inspect_bare(report, data)

@@ -6,7 +6,7 @@ from sidkit_core.errors import InputError
 from sidkit_core.minutiae import to_units
 from sidkit_core.records import extended_data, minutiae_record
 from sidkit_core.records.extended_data import CORES_AND_DELTAS, RIDGE_COUNTS, ZONAL_QUALITY, Singularity
-from sidkit_core.records.layout import Fields
+from sidkit_core.records.layout import Fields, counted
 from sidkit_core.records.minutiae_record import INCITS_2004, ISO_2005, ISO_2011
 
 from . import meanings, rules
@@ -107,6 +107,7 @@ def _check_number(report: Report, part: str, fields: Fields, seen: list[int]) ->
 
 def _blocks(report: Report, row: Row, data: bytes, fields: Fields, view: View) -> list[Row]:
     blocks, adds_up = extended_data.split(data)
+    counted(len(blocks))
     if not adds_up:
         message = f"{row.part}: the lengths of the extended data's blocks do not add up"
         report.find(WARNING, "bad-block", clause(report.edition, "block"), message, row.offset)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Minutia
-from sidkit_core.prepare.card import restore
+from sidkit_core.prepare.card import restore, unwrapped
 from sidkit_core.records import bit
 from sidkit_core.wire.spelling import from_base64, from_hex
 
@@ -13,6 +13,7 @@ from ..texts import unicode_text
 
 MAX_SPELLED = 4_000_000
 CARD_FORMATS = {"normal": bit.NORMAL, "compact": bit.COMPACT}
+BIOMETRIC_TAGS = b"\x7f\x2e", b"\x5f\x2e"
 
 _FEWEST = 4  # fewer minutiae cannot be told from any other bytes
 _LONGEST_FINGER = 60_000
@@ -40,6 +41,14 @@ def unspelled(data: bytes) -> bytes:
     if "-----BEGIN" in text and (armoured := _ARMOURED.match(text, text.index("-----BEGIN"))):
         return from_base64(armoured[0].encode()) or data
     return from_hex(text.encode()) or (not _PROSE.search(text) and from_base64(text.encode())) or data
+
+
+def bare(data: bytes) -> bytes:
+    """Return the minutiae in a biometric data object, or else the data: a minutia may begin so too."""
+    if data.startswith(BIOMETRIC_TAGS):
+        with suppress(InputError):
+            return bytes(unwrapped(data))
+    return data
 
 
 def card_minutiae(data: bytes, name: str) -> list[Minutia]:
