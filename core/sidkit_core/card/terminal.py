@@ -1,9 +1,9 @@
 """The terminal's side of on-card comparison, for a card of MINEX II or of ISO/IEC 24787."""
 
 from .. import finger, tlv
-from ..errors import InputError, UnusableFinger
-from ..minutiae import MIN_MINUTIAE, Template
-from ..prepare.card import Prepared, prepare, restore
+from ..errors import InputError
+from ..minutiae import Template
+from ..prepare.card import Prepared, restore, usable
 from ..prepare.zones import Zones
 from ..records import bit
 from ..value import Value
@@ -62,12 +62,14 @@ class Terminal:
         return bits[0 if enrolling else -1]
 
     def enrol(self, template: Template, zones: Zones | None = None) -> None:
-        self.store(self._usable(template, enrolling=True), template.position, zones)
+        self.store(
+            usable(template, self.bit_for(template.position, enrolling=True)), template.position, zones
+        )
         self.bits = self._read_bits()
 
     def verify(self, template: Template, zones: Zones | None = None) -> Verdict:
         """Raises UnusableFinger, and spends no try, if the probe has too few minutiae."""
-        return self.present(self._usable(template, enrolling=False), zones)
+        return self.present(usable(template, self.bit_for(template.position)), zones)
 
     def store(self, reference: Prepared, position: int = finger.UNKNOWN, zones: Zones | None = None) -> None:
         """As `enrol`, with whatever number of minutiae."""
@@ -149,16 +151,6 @@ class Terminal:
         if not bits:
             raise status.error(status.NOT_ENROLLED)
         return bits
-
-    def _usable(self, template: Template, enrolling: bool) -> Prepared:
-        asked = self.bit_for(template.position, enrolling)
-        prepared = prepare(template, asked)
-        least = max(asked.minimum, min(MIN_MINUTIAE, asked.maximum), 1)
-        if prepared.count < least:
-            raise UnusableFinger(
-                "too-small", f"no usable fingerprint: the card needs {least} minutiae or more"
-            )
-        return prepared
 
     def _align(self, probe: Prepared) -> list[int]:
         """Do the terminal's share of the work, if the card offers it in our form."""

@@ -1,8 +1,17 @@
 """A template made ready for a card, as its BIT asks: prune, quantise, sort (SP 800-76-2, 5.6.1)."""
 
 from .. import tlv
-from ..errors import InputError
-from ..minutiae import MAX_MINUTIAE, Minutia, Template, from_steps, from_units, to_steps, to_units
+from ..errors import InputError, UnusableFinger
+from ..minutiae import (
+    MAX_MINUTIAE,
+    MIN_MINUTIAE,
+    Minutia,
+    Template,
+    from_steps,
+    from_units,
+    to_steps,
+    to_units,
+)
 from ..reader import Bytes
 from ..records import card_minutiae
 from ..records.bit import ZONAL_QUALITY, Bit
@@ -54,6 +63,15 @@ def prepare(
     if compact:
         return Prepared(bit, card_minutiae.encode_compact(extension.wrap(minutiae, bit.order)), (right, down))
     return Prepared(bit, card_minutiae.encode_normal(minutiae), (right, down))
+
+
+def usable(template: Template, bit: Bit, rule: str = MINEX) -> Prepared:
+    """As `prepare`, but raise UnusableFinger if too few minutiae are left to be worth one of the tries."""
+    prepared = prepare(template, bit, rule)
+    least = max(bit.minimum, min(MIN_MINUTIAE, bit.maximum), 1)
+    if prepared.count < least:
+        raise UnusableFinger("too-small", f"no usable fingerprint: the card needs {least} minutiae or more")
+    return prepared
 
 
 def restore(data: Bytes, bit: Bit) -> Template:

@@ -12,6 +12,7 @@ from sidkit_core.errors import InputError
 from sidkit_core.prepare import order
 from sidkit_core.records import bit
 from sidkit_core.records.card_minutiae import COMPACT_SIZE
+from sidkit_host.piv import objects
 from sidkit_host.secure_messaging.terminal import announced
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
 
 Fields = dict[str, Any]
 
-_PIV_AID = bytes.fromhex("a00000030800001000")
 _AID_TAGS = (0x84, 0x4F)
 _NEXT, _MOST_APPLICATIONS = 0x02, 255
 _VERIFICATION = ("on-card", "work-sharing", "system-on-card", "reserved")
@@ -28,7 +28,7 @@ _VERIFICATION = ("on-card", "work-sharing", "system-on-card", "reserved")
 def applications(card: Transport) -> list[Fields]:
     """Return each application that we know of and that the card has. Nothing here spends a try."""
     found = [("minex", protocol.MINEX_AID)] + [("iso24787", aid) for aid in _on_card_aids(card)]
-    described = (_application(card, name, aid) for name, aid in found + [("piv", _PIV_AID)])
+    described = (_application(card, name, aid) for name, aid in found + [("piv", objects.AID[:9])])
     return [fields for fields in described if fields]
 
 

@@ -54,7 +54,10 @@ def announced(answer: bytes) -> Suite | None:
     for _, tag, value in tlv.walk(answer):
         if tag == _ALGORITHMS:
             for suite in SUITES.values():
-                if (_ALGORITHM, bytes([suite.algorithm])) in tlv.read(value):
+                if any(
+                    inner == _ALGORITHM and code == bytes([suite.algorithm])
+                    for inner, code in tlv.read(value)
+                ):
                     return suite
     return None
 

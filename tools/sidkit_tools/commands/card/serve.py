@@ -11,6 +11,7 @@ from sidkit_core.card.store import MAX_TRIES
 from sidkit_core.minutiae import MAX_MINUTIAE
 from sidkit_core.prepare import order
 from sidkit_core.records.bit import MAX_BY_DEFAULT
+from sidkit_host.extras import needs_extra
 from sidkit_host.vpcd import PORT
 
 from ... import output
@@ -99,6 +100,8 @@ def serve(
     ):
         if given and name not in names:
             raise click.UsageError(f"an option that was given needs --application {name}")
+    if PIV in names and not folder:
+        raise click.UsageError("give --folder; `sidkit piv specimen` makes one")
     store = card_state.open_store(state)
     applications: list[Application] = []
     if ISO_24787 in names:
@@ -107,9 +110,10 @@ def serve(
         applications += software.applications(store, state, rules)
     if MINEX in names:
         applications.append(MinexApplication(store, maximum, order.parse(sequence)))
-    if PIV in names:
-        from ... import piv_card
+    if folder:
+        with needs_extra("crypto"):
+            from sidkit_host.piv.application import from_folder
 
-        applications.append(piv_card.application(folder, store))
+        applications.append(from_folder(folder, store))
     inserted = partial(output.err.print, "The card is in the reader (Ctrl+C removes it)")
     serve(Card(applications, t0=wire == "t0"), *vpcd, inserted)
