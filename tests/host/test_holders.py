@@ -65,16 +65,19 @@ def test_values_that_mean_the_same():
 @pytest.mark.parametrize(
     ("text", "number"),
     [
-        *((text, 608) for text in ("608", "ph", "PHL", "Philippines", "the Republic of the Philippines")),
+        *(
+            (text, 608)
+            for text in ("608", "608.0", "ph", "PHL", "Philippines", "the Republic of the Philippines")
+        ),
         *(
             ("4", 4),
             ("004", 4),
             ("NA", 516),
-            ("Cote d’Ivoire", 384),
+            ("Cote d\u2019Ivoire", 384),
             ("D", 276),
             ("Russia", 643),
             ("Vietnam", 704),
-        ),  # noqa: RUF001
+        ),
     ],
 )
 def test_countries(text, number):
@@ -127,6 +130,7 @@ def test_an_ambiguous_date_needs_its_order():
         ("bad-date", {"date_of_birth": "12 MAY/JUIN 1988"}),
         ("unknown-country", {"nationality": "Korea"}),
         ("unknown-country", {"nationality": 609}),
+        ("unknown-country", {"nationality": "n/a"}),
         ("missing-field", {"gender": None}),
         ("bad-field", {"gender": "yes"}),
         ("bad-field", {"Surname": "OTHER"}),

@@ -29,12 +29,12 @@ def name(number: int) -> str:
 
 def number(text: str) -> int:
     """Return the country meant by a number, two or three letters, or an English name."""
-    key = folded(text)
-    if re.fullmatch(r"\d{1,3}", text.strip(), re.ASCII):
-        if int(key) in _USER_ASSIGNED or int(key) in _numbers().values():
-            return int(key)
-    elif key.removeprefix("the") in _numbers():
-        return _numbers()[key.removeprefix("the")]
+    key = folded(text).removeprefix("the")
+    if digits := re.fullmatch(r"([0-9]{1,3})(\.0+)?", text.strip()):
+        if int(digits[1]) in _USER_ASSIGNED or int(digits[1]) in _numbers().values():
+            return int(digits[1])
+    elif key in _numbers() and "/" not in text:  # N/A is not Namibia
+        return _numbers()[key]
     raise InputError("unknown-country", "is not a country; give its ISO 3166 number, letters or English name")
 
 

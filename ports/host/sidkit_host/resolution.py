@@ -45,7 +45,8 @@ def rescaled(page: Page, given: _Dpi | None, warnings: list[Notice]) -> tuple[Pi
     if scaled is None:
         raise _too_large()
     if (spacing := scaled[1].spacing) and not _within(scaled[1], _POSSIBLE):
-        cure = f" and suggests about {round(dpi[0] * spacing / _USUAL_SPACING, -1):.0f}; give the true one with --dpi"
+        likely = round(dpi[0] * spacing / _USUAL_SPACING, -1)
+        cure = f" and suggests about {likely:.0f}; give the true one with --dpi"
         warnings.append(Notice("wrong-resolution", contradicted + cure))
     return scaled
 

@@ -136,7 +136,7 @@ def test_a_scanner_and_a_sensor(sidkit, desk):
 
 
 def test_the_25_documents_of_another_writer(verify, data):
-    """With another extractor's records, which costs no extraction; tests/benchmarks/documents.py has the images."""
+    """With another extractor's records; tests/benchmarks/documents.py uses the images."""
 
     def accepted(document, person):
         live = [data / f"templates/fingerjet/minex3_a/{person:03d}-{finger}_2.fmr" for finger in ("02", "07")]

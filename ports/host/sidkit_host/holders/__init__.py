@@ -37,10 +37,10 @@ def _entries(text: str) -> list[tuple[str, object]]:
     except (ValueError, RecursionError) as error:
         line = re.search(r"line \d+", str(error))
         place = f" at {line[0]}" if line else ""
-        kind = "valid JSON" if is_json else "JSON or TOML"
-        raise InputError(
-            "bad-holder", f"the holder's file is not {kind}{place}; for a table, give --batch"
-        ) from None
+        message = f"the holder's file is not valid JSON{place}"
+        if not is_json:
+            message = f"the holder's file is neither JSON nor TOML{place}; for a table, give --batch"
+        raise InputError("bad-holder", message) from None
     if isinstance(found, list):
         if len(found) > 1:
             raise InputError("bad-holder", "the file holds several people; give one, or a table with --batch")
