@@ -33,7 +33,9 @@ def rescaled(page: Page, given: _Dpi | None, warnings: list[Notice]) -> tuple[Pi
         raise _too_large()
     grey = page.grey()
     scaled = _scaled(grey, dpi)
-    if scaled and _within(scaled[1], _POSSIBLE if round(dpi[0]) == DPI else _LIKELY):
+    # 500 dpi is so usual that it is doubted less, if the file says so or is too small to be of 1,000.
+    credible = round(dpi[0]) == DPI and (dpi == page.dpi or min(page.size) < 500)
+    if scaled and _within(scaled[1], _POSSIBLE if credible else _LIKELY):
         return scaled
     contradicted = f"the ridge spacing contradicts a resolution of {dpi[0]:.0f} dpi"
     for usual in () if given else _SENSORS:
