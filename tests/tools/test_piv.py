@@ -1,8 +1,13 @@
 """The `piv` commands: with a card in memory, and then through pcscd."""
 
 import json
+import os
+import pty
 import shutil
+import subprocess
 import sys
+import termios
+import time
 from contextlib import nullcontext
 from types import SimpleNamespace
 
@@ -253,3 +258,20 @@ def test_over_pcsc_with_our_reader_and_with_openscs(make, protocol):
         )
     assert done.returncode == 0, done.stderr
     assert objects.read_object(card.parent / "read") == (card / "fingerprints.bin").read_bytes()
+
+
+def test_a_terminal_asks_about_the_last_try_and_hides_the_pin():
+    script = "from sidkit_tools.piv import holder; print(holder.agrees_to_last_try('PIN'), len(holder.pin()))"
+    ours, theirs = pty.openpty()
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), theirs)
+    with subprocess.Popen([sys.executable, "-c", script], start_new_session=True, **streams):
+        os.close(theirs)
+        seen = b""
+        for prompt, answer in ((b"Go on?", b"\n"), (b"\nPIN", PIN.encode()), (b"False 6", b"")):
+            while prompt not in seen:
+                seen += os.read(ours, 100)
+            while answer == PIN.encode() and termios.tcgetattr(ours)[3] & termios.ECHO:
+                time.sleep(0.01)
+            os.write(ours, answer)
+    os.close(ours)
+    assert b"123456" not in seen

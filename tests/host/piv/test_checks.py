@@ -11,9 +11,9 @@ from sidkit_core import tlv
 from sidkit_core.errors import InputError
 from sidkit_core.records import cbeff, image_record
 from sidkit_host.piv import checks, objects, security_object, signatures, signing, specimen
-from sidkit_host.piv.objects import CHUID, DISCOVERY, FINGERPRINTS, IRIS, SECURITY_OBJECT
+from sidkit_host.piv.objects import CHUID, DISCOVERY, FINGERPRINTS, IRIS, PRINTED, SECURITY_OBJECT
 from sidkit_host.piv.specimen import SpecimenIssuer
-from sidkit_host.piv.trust import Trust, load_certificate
+from sidkit_host.piv.trust import Trust
 from support import specimens
 from support.needs import program
 from support.specimens import TODAY
@@ -40,7 +40,7 @@ GSA = {
 
 
 def trusting(issuer):
-    return Trust.of([load_certificate(issuer.root.public_bytes(serialization.Encoding.DER))])
+    return Trust.of([signatures.load_certificate(issuer.root.public_bytes(serialization.Encoding.DER))])
 
 
 def failures(held, trust=None, today=TODAY):
@@ -191,6 +191,13 @@ def test_objects_are_present_signed_and_of_their_kind():
     ]
     assert failures({CHUID: CARD[CHUID]}) == ["fingerprints missing-object", "security_object missing-object"]
     assert failures(CARD | {DISCOVERY: CARD[DISCOVERY][:-1] + b"\x20"}) == ["discovery hash-mismatch"]
+    assert failures(CARD | {PRINTED: b"\1\1X"}) == ["printed unsigned"]
+
+
+def test_a_damaged_certificate_fails_cleanly():
+    data = bytearray(CARD[CHUID])
+    data[data.index(ISSUER.signer.certificate.public_key.dump()) + 4] ^= 2
+    assert failures(CARD | {CHUID: bytes(data)})[0] == "chuid bad-signature-block"
 
 
 @settings(max_examples=150)

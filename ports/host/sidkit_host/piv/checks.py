@@ -11,7 +11,7 @@ from sidkit_core.records import cbeff, image_record, minutiae_record
 from sidkit_core.records.cbeff import Cbeff
 
 from . import objects, security_object, signatures
-from .objects import CHUID, FACE, FINGERPRINTS, IRIS, KINDS, SECURITY_OBJECT, Kind, Objects
+from .objects import CHUID, FACE, FINGERPRINTS, IRIS, KINDS, PRINTED, SECURITY_OBJECT, Kind, Objects
 from .signatures import Certificate, Signature
 from .trust import Trust, check_signer, common_name
 
@@ -170,6 +170,8 @@ class Examination:
                 matching.append(kind.title)
             else:
                 self.add(kind, FAILED, "hash-mismatch", "its hash is not the one in the security object")
+        if PRINTED in held and PRINTED.container not in dict(listed):  # it has no signature of its own
+            self.add(PRINTED, FAILED, "unsigned", "the security object does not list it")
         if matching:
             self.add(SECURITY_OBJECT, PASSED, "hashes", "the hashes match: " + ", ".join(matching))
         if absent:

@@ -41,6 +41,14 @@ def digest(name: str, data: bytes) -> bytes:
     return hasher.finalize()
 
 
+def load_certificate(der: bytes) -> Certificate:
+    with parsing("certificate"):
+        certificate = x509.Certificate.load(der)
+        if not certificate.native:  # which parses all of it
+            raise ValueError
+    return certificate
+
+
 def public_key(certificate: Certificate) -> Any:
     with parsing("certificate"):
         return serialization.load_der_public_key(certificate.public_key.dump())
@@ -59,7 +67,9 @@ class Signature:
             self.content_type: str = content["content_type"].dotted
             self.content = bytes(content["content"]) if content["content"].contents else b""
             self.certificates = [
-                choice.chosen for choice in signed["certificates"] if choice.name == "certificate"
+                load_certificate(choice.dump())
+                for choice in signed["certificates"]
+                if choice.name == "certificate"
             ]
             self._attributes = {}
             for attribute in self._info["signed_attrs"]:

@@ -19,9 +19,9 @@ from sidkit_core.records.minutiae_record import INCITS_2004, Details, MinutiaeRe
 from ..secure_messaging import certificates
 from . import objects, security_object, signatures
 from .objects import Objects
-from .signatures import PrivateKey, Signer
+from .signatures import PrivateKey, Signer, load_certificate
 from .signing import sign_biometric
-from .trust import CONTENT_SIGNING, load_certificate
+from .trust import CONTENT_SIGNING
 
 CHANNEL_KEY, CHANNEL_CERTIFICATE, ROOT = "secure_messaging.key", "secure_messaging.cvc", "trust/root.crt"
 

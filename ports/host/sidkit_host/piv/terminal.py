@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from sidkit_core import tlv
 from sidkit_core.card import apdu, status
 from sidkit_core.card.apdu import Command
-from sidkit_core.errors import DeviceError, InputError, UnusableFinger
-from sidkit_core.minutiae import MIN_MINUTIAE, Template
-from sidkit_core.prepare.card import prepare
+from sidkit_core.errors import DeviceError, InputError
+from sidkit_core.minutiae import Template
+from sidkit_core.prepare.card import usable
 from sidkit_core.prepare.prune import ISO
 from sidkit_core.records import bit
 
@@ -20,8 +20,7 @@ from ..secure_messaging.terminal import announced, establish
 from . import objects
 from .checks import PASSED, Examination
 from .objects import CHANNEL_SIGNER, KINDS, Kind, Objects
-from .signatures import public_key
-from .trust import load_certificate
+from .signatures import load_certificate, public_key
 
 if TYPE_CHECKING:
     from sidkit_core.card.transport import Transport
@@ -115,12 +114,7 @@ class PivCard:
 
     def compare(self, asked: bit.Bit, probe: Template) -> bool:
         """Raises UnusableFinger, and spends no try, if the probe has too few minutiae."""
-        prepared = prepare(probe, asked, ISO)
-        least = max(asked.minimum, min(MIN_MINUTIAE, asked.maximum), 1)  # with no data, VERIFY only asks
-        if prepared.count < least:
-            raise UnusableFinger(
-                "too-small", f"no usable fingerprint: the card needs {least} minutiae or more"
-            )
+        prepared = usable(probe, asked, ISO)
         reference = asked.qualifier or 0
         state = self._send(reference, b"")
         if state != status.OK:  # a finger that matched last has all its tries

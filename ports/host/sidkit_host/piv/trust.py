@@ -7,7 +7,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from asn1crypto import x509
 from pyhanko_certvalidator import CertificateValidator, ValidationContext
 from pyhanko_certvalidator.errors import PathBuildingError, ValidationError
 
@@ -16,21 +15,13 @@ from sidkit_core.errors import InputError
 
 from ..files import read_file
 from ..records.sniffing import as_text, unspelled
-from .signatures import Certificate, parsing
+from .signatures import Certificate, load_certificate, parsing
 
 CONTENT_SIGNING = "2.16.840.1.101.3.6.7", "2.16.840.1.101.3.8.7"  # of PIV, and of PIV-I
 MAX_FILE_BYTES = 2_000_000
 
 _SUFFIXES = (".crt", ".cer", ".pem", ".der")
 _PEM = re.compile(r"-----BEGIN CERTIFICATE[^\n]*?-----([^-]*)-----END")
-
-
-def load_certificate(der: bytes) -> Certificate:
-    with parsing("certificate"):
-        certificate = x509.Certificate.load(der)
-        if not certificate.native:  # which parses all of it
-            raise ValueError
-    return certificate
 
 
 def read_certificates(path: Path) -> list[Certificate]:
