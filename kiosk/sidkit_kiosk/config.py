@@ -105,7 +105,7 @@ def _load(data: bytes) -> dict[str, Any]:
     # A code page can only be guessed. That does no harm in a comment, so only values are held to Unicode.
     text = unicode_text(data) or data.decode(errors="surrogateescape")
     try:
-        return tomllib.loads("\n".join(text.splitlines()))
+        return tomllib.loads("\n".join(text.replace("\N{NO-BREAK SPACE}", " ").splitlines()))
     except (ValueError, RecursionError) as error:
         raise _refusal(f"is not TOML: {str(error).lower()}") from error
 

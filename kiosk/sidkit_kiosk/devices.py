@@ -79,7 +79,7 @@ class Devices:
         capture = await self._read("sensor", sensor)
         if capture and window.visit.wanted == wanted:
             await window.signal("working")
-            await window.change(lambda visit: visit.wanted == wanted and visit.touch(capture))
+            await window.change(lambda visit: visit.touch(capture) if visit.wanted == wanted else None)
 
     async def _read(self, name: str, device: Device[Reading_co]) -> Reading_co | InputError | None:
         reading: Reading_co | InputError | None = None

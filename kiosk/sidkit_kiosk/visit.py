@@ -5,6 +5,8 @@ Everything personal that the kiosk holds is in this object. The core's Verificat
 
 import logging
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from sidkit_core import dates
 from sidkit_core.errors import InputError, SidkitError, UnusableFinger
@@ -32,6 +34,10 @@ def _now() -> int:
 class Visit:
     """`notice` is the code of what the screen has to say: an error's, or one of the kiosk's own."""
 
+    verification: Verification | None
+    standing: Standing | None
+    _behind_languages: str
+
     def __init__(self, station: Station) -> None:
         self.station = station
         self.language = station.config.languages[0]
@@ -40,7 +46,7 @@ class Visit:
 
     @property
     def document(self) -> Sid | None:
-        return self.verification and self.verification.document
+        return self.verification.document if self.verification else None
 
     @property
     def untouched(self) -> bool:
@@ -49,8 +55,8 @@ class Visit:
     @property
     def wanted(self) -> tuple[int, int] | None:
         """Which finger of which document the screen asks for, if it asks."""
-        verification = self.verification
-        finger = verification and verification.finger
+        verification = self.verification  # read once: the devices ask from another thread
+        finger = verification.finger if verification else None
         return (self.number, finger.position) if finger and self.screen == "check" else None
 
     @property
@@ -85,10 +91,14 @@ class Visit:
                 self._wipe("document", "no-camera")
             case ["specimen", "document"] if demo:
                 self._read(demo.document)
-            case ["specimen", "holder" | "stranger" as whose] if demo and wanted:
-                self.touch(demo.holder.get(wanted[1], demo.stranger) if whose == "holder" else demo.stranger)
+            case ["specimen", "holder"] if demo and wanted:
+                self.touch(demo.holder.get(wanted[1], demo.stranger))
+            case ["specimen", "stranger"] if demo:
+                self.touch(demo.stranger)
             case ["skip"] if verification and wanted:
-                self._skip(verification)
+                with self._errors_shown():
+                    self.notice = ""
+                    verification.skip()
             case ["unlock", typed] if verification and self.screen == "officer":
                 self._unlock(verification, typed)
 
@@ -100,7 +110,7 @@ class Visit:
             except InputError as error:
                 if error.code not in _BLANK_FRAMES:
                     self.notice = error.code
-        elif self.screen == "document" and self.station.config.files:
+        elif self.screen in ("welcome", "document") and self.station.config.files:
             self._read(data)
         elif self.takes_finger_files:
             self.touch(data)
@@ -126,15 +136,10 @@ class Visit:
         verification.failures = self._verification(verification.document, verification.status).failures
         if self.wanted != wanted:
             return
-        try:
-            self.notice = self._compare(verification, capture)
-        except InputError as error:
-            self.notice = error.code
-            if error.code == "cannot-write":
-                self._fail(error)
-        if self.wanted != wanted:
-            self.notice = "other-finger"
         self.from_file = isinstance(capture, bytes)
+        with self._errors_shown():
+            outcome = self._compare(verification, capture)
+            self.notice = outcome if self.wanted == wanted else "other-finger"
 
     def finish(self) -> None:
         self.language = self.station.config.languages[0]
@@ -143,8 +148,7 @@ class Visit:
     def _wipe(self, screen: str, notice: str = "") -> None:
         self.screen = screen
         self.notice = notice
-        self.verification: Verification | None = None
-        self.standing: Standing | None = None
+        self.verification = self.standing = None
         self.from_file = False
         self._behind_languages = "document"
         self.number += 1
@@ -158,8 +162,7 @@ class Visit:
         if screen == "languages" and self.screen not in ("welcome", "languages"):
             self._behind_languages, allowed = self.screen, True
         if allowed:
-            self.screen = screen
-            self.notice = "no-pin" if screen == "officer" and not self.station.pin_hash else ""
+            self.screen, self.notice = screen, ""
 
     def _read(self, data: bytes) -> None:
         try:
@@ -180,26 +183,24 @@ class Visit:
             return error.code
         return {NO_MATCH: "no-match", RETAKE: "too-small"}.get(outcome, "")
 
-    def _skip(self, verification: Verification) -> None:
-        self.notice = ""
-        try:
-            verification.skip()
-        except InputError as error:
-            self._fail(error)
-
     def _unlock(self, verification: Verification, typed: str) -> None:
         pin_hash = self.station.pin_hash
         if not (pin_hash and typed):
             return
-        try:
+        with self._errors_shown():
             if self.station.lockout.release(verification, lambda: pin_matches(typed, pin_hash), _now()):
                 self.verification = self._verification(verification.document, verification.status)
                 self.screen, self.notice = "check", "unlocked"
             else:
-                self.notice = "pin-wait" if self.pin_wait else "wrong-pin"
+                self.notice = "wrong-pin"
+
+    @contextmanager
+    def _errors_shown(self) -> Iterator[None]:
+        try:
+            yield
         except InputError as error:
             self.notice = error.code
-            if error.code != "pin-wait":
+            if error.code == "cannot-write":
                 self._fail(error)
 
     def _fail(self, error: SidkitError) -> None:

@@ -13,6 +13,7 @@ from .screens import draw_screen
 from .visit import Visit
 
 _TICK_SECONDS = 0.5
+_FAREWELL_SECONDS = 15  # for which the welcome says that the last visit was erased
 _WARNING_SECONDS = 21  # WCAG 2.2.1 wants 20 in which to ask for more time
 
 # One thread for all visits: the lock-out needs no locking, and only one picture is decoded at a time.
@@ -42,6 +43,7 @@ class Window:
         """Apply something that the seafarer did, and show the outcome."""
         self._stay()
         await self._work(lambda: action(self.visit))
+        self._stay()
         await self.redraw()
 
     async def redraw(self) -> None:
@@ -83,7 +85,10 @@ class Window:
             await self.redraw()
 
     def _stay(self) -> None:
-        self.wipe_at = time.monotonic() + self.visit.station.config.idle_seconds
+        seconds = (
+            _FAREWELL_SECONDS if self.visit.screen == "welcome" else self.visit.station.config.idle_seconds
+        )
+        self.wipe_at = time.monotonic() + seconds
         self._warned = False
 
     async def _mind_the_time(self) -> None:

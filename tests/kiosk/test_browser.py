@@ -330,6 +330,9 @@ def tour(seafarer, code):
     yield
     seafarer.page.evaluate("document.querySelector('dialog').showModal()")
     yield
+    seafarer.kiosk.stop()
+    seafarer.page.wait_for_selector("[data-screen=offline]")
+    yield
 
 
 FAULTS_OF_LAYOUT = """() => [...document.querySelectorAll("html, main, header, footer, button")]
@@ -354,5 +357,7 @@ def test_every_screen_fits_and_passes_axe(walk_up, code, size):
         assert report["passes"]
         assert [(screen, fault["id"], fault["nodes"][0]["html"]) for fault in report["violations"]] == []
         assert seafarer.page.evaluate(FAULTS_OF_LAYOUT) == [], screen
-    assert seen == {path.stem for path in (needs.ROOT / "kiosk/sidkit_kiosk/templates/screens").iterdir()}
-    assert seafarer.page.get_attribute("html", "dir") == ("rtl" if code == "ar" else "ltr")
+        if screen not in ("welcome", "offline"):
+            assert seafarer.page.get_attribute("html", "dir") == ("rtl" if code == "ar" else "ltr")
+    screens = (needs.ROOT / "kiosk/sidkit_kiosk/templates/screens").iterdir()
+    assert seen == {"offline", *(path.stem for path in screens)}

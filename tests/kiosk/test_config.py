@@ -40,7 +40,11 @@ def test_the_version_alone_gives_the_defaults_and_no_pin():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_a_file_as_an_editor_saves_it(encoding, newline):
-    text = ("# Douane de Sète\n" + FIXTURE.read_text()).replace("\n", newline)
+    text = (
+        ("# Douane de Sète\n" + FIXTURE.read_text())
+        .replace("\n", newline)
+        .replace(" = ", " =\xa0", encoding != "cp1252")
+    )
     assert parse_config(text.encode(encoding), HERE) == read_config(FIXTURE)
 
 
