@@ -40,13 +40,13 @@ class Stream(Protocol):
         data = self._inbox
         following = find_mark(data, mark + 1)
         end = len(data) if following < 0 else max(mark + 1, following - _MARK_AT)
-        self._answered = True
+        self._answered = not paused
         try:
             document = capture.decode(data[max(0, mark - _KEPT) : end])
         except InputError:
             if following < 0 and not paused and len(data) - mark < LONGEST_SCAN:
                 return None
-            self._inbox = data[max(mark + 1, end - _KEPT) :]
+            self._inbox = data[max(mark + 1, end - _KEPT) :] if following >= 0 else b""
             raise
         self._inbox = data[mark - _MARK_AT + len(document.payload) :]
         return document

@@ -81,6 +81,11 @@ def test_other_bar_codes_are_named():
     assert heard(FIRST.replace(b"\0", b"")) == ["nuls-lost"]
 
 
+def test_another_bar_code_is_named_straight_after_a_scan_cut_short():
+    line = Line(Stream()).hear(FIRST[:300]).wait(500).hear(b"SOME OTHER BAR CODE")
+    assert line.wait(500).events == ["cut-short", "not-a-sid"]
+
+
 def test_a_scanner_may_spell_the_payload_in_hex():
     assert heard(FIRST.hex().encode() + b"\r\n") == [FIRST]
 
