@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sidkit_core import finger
 from sidkit_core.errors import InputError, Notice
-from sidkit_core.minutiae import Minutia, Template, from_units, to_units
+from sidkit_core.minutiae import Minutia, Template, from_units
 from sidkit_core.prepare import zones
 from sidkit_core.prepare.card import prepare
 from sidkit_core.prepare.order import arrange
@@ -46,9 +46,7 @@ def read(data: bytes, card_format: str | None, notices: list[Notice]) -> Minutia
         views = [Template(_bare(sniffing.bare(data), card_format))]
     if not views:
         raise InputError("no-minutiae", "this holds no minutiae; `sidkit extract` finds them in an image")
-    minutiae = [minutia for view in views for minutia in view.minutiae]
-    width, height = (to_units(max([0] + [getattr(m, axis) for m in minutiae]), 197) + 1 for axis in "xy")
-    return MinutiaeRecord(views, width, height)
+    return fingers.framed(views)
 
 
 def only(record: MinutiaeRecord, indices: list[int], position: int | None) -> MinutiaeRecord:
@@ -117,6 +115,8 @@ def to_card(record: MinutiaeRecord, request: Request, notices: list[Notice]) -> 
 def _bare(data: bytes, card_format: str | None) -> list[Minutia]:
     if card_format:
         return sniffing.card_minutiae(data, card_format)
+    if not data:
+        raise InputError("empty", "the file is empty")
     readings = list(sniffing.card_readings(data).values())
     if len(readings) > 1:
         raise InputError("ambiguous", "these bytes read as both normal and compact minutiae; give --from")

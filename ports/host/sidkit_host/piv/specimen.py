@@ -11,11 +11,12 @@ from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from sidkit_core import finger, tlv
 from sidkit_core.dates import Date
 from sidkit_core.errors import InputError
-from sidkit_core.minutiae import Template, to_units
+from sidkit_core.minutiae import Template
 from sidkit_core.prepare.prune import prune
 from sidkit_core.records import bit, fascn, minutiae_record
-from sidkit_core.records.minutiae_record import INCITS_2004, Details, MinutiaeRecord
+from sidkit_core.records.minutiae_record import INCITS_2004, Details
 
+from ..records.fingers import framed
 from ..secure_messaging import certificates
 from . import objects, security_object, signatures
 from .objects import Objects
@@ -45,10 +46,8 @@ def fingerprint_record(fingers: list[Template]) -> bytes:
         )
         for view in (fingers + spare)[:2]
     ]
-    minutiae = views[0].minutiae + views[1].minutiae
-    width, height = (to_units(max([0] + [getattr(m, axis) for m in minutiae]), 197) + 1 for axis in "xy")
     details = Details({"product_type": 1, "compliance": _APPENDIX_F, "device_id": 1})
-    return minutiae_record.encode(MinutiaeRecord(views, width, height, details=[details]), INCITS_2004)
+    return minutiae_record.encode(framed(views).replace(details=[details]), INCITS_2004)
 
 
 class SpecimenIssuer:

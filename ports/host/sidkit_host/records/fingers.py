@@ -4,9 +4,10 @@ import re
 
 from sidkit_core import finger
 from sidkit_core.errors import InputError, Notice
-from sidkit_core.minutiae import Template
+from sidkit_core.minutiae import Template, to_units
 from sidkit_core.records import cbeff, image_record, layout, minutiae_record
 from sidkit_core.records.image_record import StoredImage
+from sidkit_core.records.minutiae_record import MinutiaeRecord
 
 from . import images, nist_itl
 from .images import FingerImage
@@ -53,6 +54,16 @@ def read_fingers(
             return found
     names = ", ".join(dict.fromkeys(finger.name(view.position) for view in single))
     raise InputError("other-finger", f"the record holds no {finger.name(position)}, only {names}")
+
+
+def framed(views: list[Template]) -> MinutiaeRecord:
+    """Return a record for minutiae whose image's size is not known: it is made just large enough."""
+    record = MinutiaeRecord(views, 1, 1)
+    for view in views:
+        for minutia in view.minutiae:
+            record.width = max(record.width, to_units(minutia.x, record.x_resolution) + 1)
+            record.height = max(record.height, to_units(minutia.y, record.y_resolution) + 1)
+    return record
 
 
 def _held(data: bytes, warnings: list[Notice]) -> list[Template | FingerImage]:
