@@ -1,0 +1,63 @@
+"""Minutiae from a fingerprint image, in integers and in little memory."""
+
+from ..minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, TURN, Minutia, Template
+from ..quality import finger_quality
+from . import fitted
+from .candidates import EVIDENCE, candidates
+from .grid import DPI, NEUTRAL
+from .ridges import Ridges
+from .sines import SINES
+from .tips import layer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..image import GreyImage
+
+LEAST_QUALITY = 20
+OUTPUTS = 5
+
+
+def extract(image: "GreyImage") -> Template:
+    """Return the minutiae, the best first; each one's quality is the chance in percent that it is real.
+
+    The pixels are left as they are. An image without a finger gives few minutiae or none.
+    """
+    found = _find(image)
+    minutiae = [Minutia(x, y, angle, kind, -rank) for rank, y, x, angle, kind in found]
+    return Template(minutiae, quality=finger_quality(minutiae))
+
+
+def _find(image: "GreyImage") -> list[tuple[int, int, int, int, int]]:
+    """Work in tuples, which are a third of the size of objects, until the maps have been let go."""
+    right, bottom = (image.width - 1) * 25_400 // image.x_dpi, (image.height - 1) * 25_400 // image.y_dpi
+    units = len(fitted.HIDDEN) // EVIDENCE
+    hidden, verdict = bytearray(units + 1), bytearray(OUTPUTS)
+    hidden[units] = 255  # a constant input carries the bias, as does the last byte of the evidence
+    found = []
+    for x, y, heading, evidence in candidates(Ridges(image)):
+        layer(evidence, fitted.HIDDEN, EVIDENCE, hidden, units, NEUTRAL)
+        layer(hidden, fitted.OUTPUT, units + 1, verdict, OUTPUTS, 0)
+        quality = _percent(verdict[0])
+        if quality >= LEAST_QUALITY:
+            # The tip is not quite the minutia of ISO 19794-2 6.3 and 6.4; the network says how far off it is.
+            _, ahead, beside, turn, fork = [value - NEUTRAL for value in verdict]
+            cosine, sine = SINES[(heading + 64) & 255] - 128, SINES[heading] - 128
+            x = _micrometres(x, ahead * cosine - beside * sine, right)
+            y = _micrometres(y, ahead * sine + beside * cosine, bottom)
+            angle = -(heading * TURN // 256 + turn * 8) % TURN
+            found.append((-quality, y, x, angle, BIFURCATION if fork > 0 else ENDING))
+            if len(found) > MAX_MINUTIAE:
+                found.remove(max(found))
+    return sorted(found)
+
+
+def _percent(evidence: int) -> int:
+    """Return the chance for odds of 2 to the power (evidence - 128) / 16."""
+    odds = (16 + (evidence & 15)) << (evidence >> 4)
+    return 100 * odds // (odds + 4096)
+
+
+def _micrometres(pixel: int, shift: int, most: int) -> int:
+    """Place a tip that is `shift` 2048ths of a working pixel past this one's far edge."""
+    from_the_edge = ((pixel + 1) * 16 + (shift >> 7)) * 25_400 // (16 * DPI)
+    return min(max(from_the_edge - 25, 0), most)  # records count from the middle of the first pixel

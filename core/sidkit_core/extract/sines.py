@@ -1,0 +1,5 @@
+"""128 + 127 sin(a) for the 256 steps of a turn, by Bhaskara's formula, which is right to 1 in 600."""
+
+_HALF = [(1016 * a * (128 - a) // (20480 - a * (128 - a)) + 1) >> 1 for a in range(128)]
+SINES = bytearray([128 + value for value in _HALF] + [128 - value for value in _HALF])
+del _HALF

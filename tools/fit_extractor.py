@@ -1,0 +1,154 @@
+"""Fits the small network that judges the board extractor's candidates, and writes extract/fitted.py.
+
+    sidkit extract "$SIDKIT_DATA"/fingers/SET/*.png --out teacher/SET      # for each set
+    python tools/fit_extractor.py "$SIDKIT_DATA"/fingers teacher
+
+The teacher is the host extractor: a candidate is real if that has a minutia in the same place.
+"""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+from scipy import ndimage
+
+from sidkit_core.extract import extractor, fitted
+from sidkit_core.extract.candidates import EVIDENCE, candidates
+from sidkit_core.extract.grid import DPI, NEUTRAL
+from sidkit_core.extract.ridges import Ridges
+from sidkit_core.image import GreyImage
+from sidkit_core.minutiae import BIFURCATION, TURN, Minutia
+from sidkit_core.records import minutiae_record
+from sidkit_host.files import write_file
+
+Floats = NDArray[np.float32]
+Pixels = NDArray[np.uint8]
+
+UNITS = 24
+STEPS, BATCH, RATE = 40_000, 512, 0.004
+PIXEL = 25_400 / DPI  # micrometres
+SUREST_DOUBT = 30  # the teacher's minutiae below this quality are not taken as real
+SAME_PLACE, SAME_DIRECTION = 8, math.radians(35)  # working pixels
+TOP = 127 / 32  # the greatest value that a byte holds, and the constant that carries a bias
+
+
+@click.command(help=__doc__)
+@click.argument("fingers", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("teacher", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option(
+    "--held-out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Leave fitted.py alone, and write here each set's templates by a network that never saw that set.",
+)
+def main(fingers: Path, teacher: Path, held_out: Path | None) -> None:
+    sets = {folder.name: sorted(folder.glob("*.png")) for folder in sorted(fingers.iterdir())}
+    lessons = {name: np.vstack([lesson(path, teacher) for path in paths]) for name, paths in sets.items()}
+    lessons[""] = np.vstack([examples(grey_image(pixels, 500), []) for pixels in not_fingers()])
+    if not held_out:
+        write_file(fitted.__file__, source(*fit(np.vstack(list(lessons.values())))).encode())
+        return
+    for name, paths in sets.items():
+        others = [rows for other, rows in lessons.items() if other != name]
+        fitted.HIDDEN, fitted.OUTPUT = fit(np.vstack(others))
+        (held_out / name).mkdir(parents=True, exist_ok=True)
+        for path in paths:
+            pixels, dpi = read_image(path)
+            view = extractor.extract(grey_image(pixels, dpi))
+            record = minutiae_record.MinutiaeRecord([view], pixels.shape[1], pixels.shape[0])
+            write_file(held_out / name / f"{path.stem}.fmr", minutiae_record.encode(record))
+
+
+def read_image(path: Path) -> tuple[Pixels, int]:
+    with Image.open(path) as image:
+        return np.asarray(image.convert("L")), round(image.info["dpi"][0])
+
+
+def grey_image(pixels: Pixels, dpi: int) -> GreyImage:
+    return GreyImage(bytearray(pixels.tobytes()), pixels.shape[1], pixels.shape[0], 8, dpi, dpi)
+
+
+def lesson(path: Path, teacher: Path) -> Floats:
+    """Learn from each image twice: as it is, and mirrored in the 16 greys of a cheap sensor."""
+    pixels, dpi = read_image(path)
+    record = minutiae_record.decode((teacher / path.parent.name / f"{path.stem}.fmr").read_bytes())
+    real = [minutia for minutia in record.views[0].minutiae if minutia.quality >= SUREST_DOUBT]
+    right = (pixels.shape[1] - 1) * 25_400 // dpi
+    mirrored = [m.replace(x=right - m.x, angle=TURN // 2 - m.angle) for m in real]
+    coarse = (pixels[:, ::-1] >> 4) * 17
+    return np.vstack([examples(grey_image(pixels, dpi), real), examples(grey_image(coarse, dpi), mirrored)])
+
+
+def not_fingers() -> Iterator[Pixels]:
+    """Yield noise of every grain and contrast, some of it streaked as by a dirty sensor."""
+    random = np.random.default_rng(0)
+    for _ in range(150):
+        grain = random.uniform(0, 3) * random.uniform(0.6, 1.4, 2)
+        noise = ndimage.gaussian_filter(random.normal(size=(200, 200)), grain)
+        contrast = 2 ** random.uniform(1, 8) / noise.std()
+        yield np.clip(random.uniform(60, 240) + contrast * noise, 0, 255).astype(np.uint8)
+
+
+def examples(image: GreyImage, real: list[Minutia]) -> Floats:
+    """Return a row for each candidate: its evidence, then what the network should say of it."""
+    found = [(x, y, heading, *evidence) for x, y, heading, evidence in candidates(Ridges(image))]
+    table = np.array(found, np.float32).reshape(-1, 3 + EVIDENCE)
+    places = (table[:, 0] + 1 + 1j * (table[:, 1] + 1))[:, None]
+    headings = np.exp(1j * table[:, 2] * math.tau / 256)[:, None]
+    shifts = (np.array([complex(m.x + 25, m.y + 25) / PIXEL for m in real]) - places) / headings
+    turns = np.angle(np.exp([-1j * m.angle * math.tau / TURN for m in real]) / headings)
+
+    # A tip lies about two pixels ahead of its minutia. The closest pairs are taken first, one to one.
+    costs = np.abs((shifts + 2) / SAME_PLACE) ** 2 + (turns / SAME_DIRECTION) ** 2
+    answers = np.zeros((len(table), extractor.OUTPUTS), np.float32)
+    while costs.size and costs.min() < 1:
+        i, j = divmod(int(costs.argmin()), len(real))
+        kind = 1 if real[j].kind == BIFURCATION else -1
+        answers[i] = 1, shifts[i, j].real / 2, shifts[i, j].imag / 2, math.degrees(turns[i, j]) / 8, kind
+        costs[i, :] = costs[:, j] = 1
+    return np.hstack([(table[:, 3:] - NEUTRAL) / 32, answers])
+
+
+def fit(rows: Floats) -> tuple[bytes, bytes]:
+    """Descend by Adam on the log loss of being real, plus a Huber loss on the corrections of the real ones."""
+    random = np.random.default_rng(0)
+    hidden = random.normal(0, 0.05, (EVIDENCE, UNITS)).astype(np.float32)
+    output = random.normal(0, 0.1, (UNITS + 1, extractor.OUTPUTS)).astype(np.float32)
+    moments = [(weights, np.zeros_like(weights), np.zeros_like(weights)) for weights in (hidden, output)]
+    units = np.full((BATCH, UNITS + 1), TOP, np.float32)
+    for step in range(STEPS):
+        evidence, answers = np.hsplit(rows[random.integers(len(rows), size=BATCH)], [EVIDENCE])
+        sums = evidence @ hidden
+        units[:, :-1] = sums.clip(0, TOP)
+        said = units @ output
+        errors = (said - answers).clip(-1, 1) * answers[:, :1] / 2
+        errors[:, 0] = 1 / (1 + np.exp2(-2 * said[:, 0].clip(-20, 20))) - answers[:, 0]
+        gradients = evidence.T @ (errors @ output[:-1].T * (sums == units[:, :-1])), units.T @ errors
+        rate = RATE * min(step / 200, 1 - step / STEPS)
+        for (weights, mean, square), gradient in zip(moments, gradients, strict=True):
+            mean += (gradient - mean) / 10
+            square += (gradient**2 - square) / 100
+            weights -= rate * (mean / (np.sqrt(square) + 1e-6) + weights / 100)
+            weights.clip(-2, 127 / 64, out=weights)
+    return as_bytes(hidden), as_bytes(output)
+
+
+def as_bytes(weights: Floats) -> bytes:
+    return np.round(NEUTRAL + 64 * weights.T).astype(np.uint8).tobytes()
+
+
+def source(hidden: bytes, output: bytes) -> str:
+    text = '"""The weights of the network that judges candidates. Written by tools/fit_extractor.py."""\n'
+    for name, weights in (("HIDDEN", hidden), ("OUTPUT", output)):
+        lines = (
+            "".join(f"\\x{byte:02x}" for byte in weights[at : at + 25]) for at in range(0, len(weights), 25)
+        )
+        text += f"\n{name} = (\n" + "".join(f'    b"{line}"\n' for line in lines) + ")\n"
+    return text
+
+
+if __name__ == "__main__":
+    main()
