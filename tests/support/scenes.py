@@ -1,7 +1,6 @@
 """Seeded pictures of documents: four layouts, symbols from three encoders, wear, and a camera."""
 
 import io
-from importlib.resources import files
 
 import numpy as np
 import pdf417gen
@@ -91,8 +90,7 @@ def saved(picture, kind="PNG", **options):
 
 
 def write(pen, x, y, text, size=2.4):
-    with (files("reportlab") / "fonts" / "Vera.ttf").open("rb") as file:
-        pen.multiline_text((x * MM, y * MM), text, "#141414", ImageFont.truetype(file, size * MM))
+    pen.multiline_text((x * MM, y * MM), text, "#141414", ImageFont.load_default(size * MM))
 
 
 def _security_print(pen, size, rng, width):
@@ -110,18 +108,18 @@ def _security_print(pen, size, rng, width):
 
 def _furnish(sheet, pen, layout, rng, corner, extent):
     details = "SEAFARER'S IDENTITY DOCUMENT\nSPECIMEN, NOT VALID\nNo. X00000000   01 JAN 2030"
-    write(pen, 26, 32 if layout == "guilloche" else 4, details, 3)
+    below = (corner[1] + extent[1]) / MM + 1
+    write(pen, 26, below + 4 if layout == "guilloche" else 4, details, 3)
     pen.ellipse([4 * MM, 4 * MM, 19 * MM, 24 * MM], (120, 100, 90))
     if layout == "passport":
         write(
             pen,
             5,
-            67,
+            below + 1,
             "IS<UTOSPECIMEN<<TEST<<<<<<<<<<<<<<<<<<<<<<<<\nX000000000UTO8001014M3001019<<<<<<<<<<<<<<04",
             3.6,
         )
     if layout == "labels":
-        below = (corner[1] + extent[1]) / MM + 1
         for kind, text, x, y, dots in (
             (zxingcpp.Code128, "X00000000-SPECIMEN", 26, 17, 4),
             (zxingcpp.QRCode, "SPECIMEN " * 9, 82, 2, 10),

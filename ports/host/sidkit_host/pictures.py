@@ -135,8 +135,8 @@ def _orientation(image: "Image") -> int:
     from PIL.Image import Image
 
     # Not the PNG plugin's own method, which decodes every pixel to look for tags behind them.
-    orientation = Image.getexif(image).get(_ORIENTATION)
-    return orientation if orientation in range(1, 9) else 1
+    orientation = Image.getexif(image).get(_ORIENTATION, 1)
+    return int(orientation) if orientation in range(1, 9) else 1
 
 
 def _resolution(image: "Image", data: bytes) -> tuple[float, float] | None:

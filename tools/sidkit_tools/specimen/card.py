@@ -52,8 +52,8 @@ def _at(*millimetres: float) -> list[float]:
 
 def _font(size_mm: float, bold: bool = False) -> ImageFont.FreeTypeFont:
     """Bitstream Vera comes with reportlab, so every installation has it."""
-    with (files("reportlab") / "fonts" / ("VeraBd.ttf" if bold else "Vera.ttf")).open("rb") as file:
-        return ImageFont.truetype(file, size_mm * _MM)
+    path = files("reportlab") / "fonts" / ("VeraBd.ttf" if bold else "Vera.ttf")
+    return ImageFont.truetype(str(path), size_mm * _MM)
 
 
 def _draw_waves(pen: ImageDraw.ImageDraw) -> None:

@@ -10,14 +10,16 @@ from PIL.Image import Image
 from sidkit_core.errors import InputError
 
 from ..extras import needs_extra
+from .symbol import Outline
 
+_MAX_SIDE = 65_535  # that zxing-cpp takes
 _LEAST_UNUSED = 0.09  # six of 64 check words; zxing-cpp is content with two, which one in a million fools
 
 
 @dataclass(frozen=True)
 class Decoded:
     payload: bytes
-    corners: tuple[complex, ...] = ()
+    corners: Outline = ()
 
 
 Decoder = Callable[[Image], list[Decoded]]
@@ -37,7 +39,7 @@ def chosen(name: str, quick: bool) -> list[Decoder]:
 
 def zxing(picture: Image) -> list[Decoded]:
     found = []
-    for symbol in zxingcpp.read_barcodes(picture, zxingcpp.PDF417):
+    for symbol in zxingcpp.read_barcodes(picture, zxingcpp.PDF417) if max(picture.size) <= _MAX_SIDE else ():
         if _unused_correction(symbol.extra["UEC"]) >= _LEAST_UNUSED:
             place = symbol.position
             corners = (place.top_left, place.top_right, place.bottom_right, place.bottom_left)

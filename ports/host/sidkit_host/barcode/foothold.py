@@ -22,7 +22,7 @@ COLUMNS, ROWS = range(-2, 2), range(-6, 6)  # the codewords that a foothold vouc
 # The window is sampled twice a pixel across the bars, and once along them.
 _WIDTH, _HEIGHT, _BAND = 480, 72, 4
 _SLANTS = np.linspace(-0.4, 0.4, 33)
-_PERIODS = np.geomspace(2 * WORD * 1.0, 2 * WORD * 2.7, 200)
+_PERIODS = np.geomspace(2 * WORD * 0.8, 2 * WORD * 2.7, 220)
 _ROW_MODULES = (1.8, 5.5)
 _MAX_SHEAR = 0.6
 _LEAST_EDGE = 0.9  # against the window's usual gradient
@@ -125,7 +125,7 @@ def _rows(window: Floats, period: float) -> Iterator[tuple[float, float, float]]
         if power[row, drift] < least:
             return
         height = float(heights[row])
-        yield -np.angle(spectrum[row, drift]) / (2 * np.pi) * height, height, drifts[drift] * height
+        yield -np.angle(spectrum[row, drift]) / (2 * np.pi) * height, height, float(drifts[drift]) * height
         power[max(0, row - 8) : row + 9, max(0, drift - 6) : drift + 7] = 0
 
 

@@ -72,11 +72,17 @@ class Grid:
         response = np.linalg.solve(weighted @ features + steadying, weighted @ shades)
         expected = _by_line(features @ response, len(words))
         # The lighting again, now that a dark stretch of codewords cannot be taken for a shadow.
-        mean, level = uniform_filter(expected, _LIGHT), uniform_filter(self._samples, _LIGHT)
-        gain = uniform_filter(expected * self._samples, _LIGHT) - mean * level
-        gain = np.maximum(gain / (uniform_filter(expected**2, _LIGHT) - mean**2 + 1e-3), 0.5)
+        mean, level = self._around(expected), self._around(self._samples)
+        covariance = self._around(expected * self._samples) - mean * level
+        gain = np.maximum(covariance / (self._around(expected**2) - mean**2 + 1e-3), 0.5)
         self._shades = (self._samples - level) / gain + mean
         return response, _by_word(self._shades - expected)
+
+    def _around(self, values: Floats) -> Floats:
+        """Average over evenly lit samples, with little weight on those of damaged words."""
+        weights = np.kron(self._trust + 0.05, np.ones((LINES, WORD * SAMPLES), np.float32))
+        means: Floats = uniform_filter(values * weights, _LIGHT) / uniform_filter(weights, _LIGHT)
+        return means
 
 
 def _neighbours(modules: Floats, before: int = -1, after: int = 1) -> Floats:

@@ -1,10 +1,12 @@
 """Places a symbol within a lattice of codewords, by its row indicators (ISO/IEC 15438, 5.11.3)."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 from pdf417gen.encoding import MAX_CODE_WORDS, get_left_code_word, get_right_code_word
 
+from . import foothold
 from .correction import Words
 from .patterns import CLUSTERS
 from .symbol import PRESCRIBED, Geometry
@@ -33,12 +35,11 @@ def find(words: Words, rows: range, columns: range) -> Layout | None:
     """Either side's indicators are enough, and some of their rows."""
     numbers = np.array(rows)
     tops = (numbers[:, None] // CLUSTERS - words // _BASE) * CLUSTERS  # if each word were an indicator
-    agreed = [_commonest(column) for column in tops.T]
+    claims = Counter((index, int(top)) for (_, index), top in np.ndenumerate(tops))
     guesses = []
-    for index in sorted(range(len(columns)), key=lambda index: -agreed[index][1])[:3]:
-        top = agreed[index][0]
+    for (index, top), _ in claims.most_common(6):  # the lattice may run on into a neighbouring symbol
         a, b, c = (
-            _commonest(words[(tops[:, index] == top) & (numbers % CLUSTERS == cluster), index] % _BASE)[0]
+            _commonest(words[(tops[:, index] == top) & (numbers % CLUSTERS == cluster), index] % _BASE)
             for cluster in range(CLUSTERS)
         )
         guesses += [Layout(shape, top, columns[index]) for shape in (PRESCRIBED, _geometry(a, b, c))]
@@ -47,13 +48,13 @@ def find(words: Words, rows: range, columns: range) -> Layout | None:
             for shape in (PRESCRIBED, _geometry(b, c, a))
         ]
     votes = {guess: _votes(guess, words, rows, columns) for guess in guesses if _possible(guess)}
-    best = max(votes, key=votes.__getitem__, default=None)
+    # One column of indicators could be either side's: the symbol lies where the lattice does.
+    best = max(votes, key=lambda guess: (votes[guess], len({*guess.columns} & {*columns})), default=None)
     return best if best and votes[best] >= _LEAST_VOTES else None
 
 
-def _commonest(values: Words) -> tuple[int, int]:
-    kinds, counts = np.unique(values, return_counts=True)
-    return (int(kinds[counts.argmax()]), int(counts.max())) if len(values) else (0, 0)
+def _commonest(values: Words) -> int:
+    return int(np.bincount(values, minlength=1).argmax())
 
 
 def _geometry(threes: int, level_and_rest: int, last_column: int) -> Geometry:
@@ -63,8 +64,8 @@ def _geometry(threes: int, level_and_rest: int, last_column: int) -> Geometry:
 
 def _possible(layout: Layout) -> bool:
     shape = layout.geometry
-    holds_foothold = 0 in layout.rows and 0 in layout.columns
-    return holds_foothold and shape.data_words > 0 and shape.rows * shape.columns <= MAX_CODE_WORDS
+    holds_foothold = {*layout.rows} & {*foothold.ROWS[3:-3]} and {*layout.columns} & {*foothold.COLUMNS}
+    return bool(holds_foothold) and shape.data_words > 0 and shape.rows * shape.columns <= MAX_CODE_WORDS
 
 
 def _votes(layout: Layout, words: Words, rows: range, columns: range) -> int:

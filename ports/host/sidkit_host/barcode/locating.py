@@ -1,16 +1,24 @@
 """Finds the places in a picture that look like the inside of a PDF417 symbol, at any size and angle."""
 
+import cmath
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL.Image import Image
 
+from .patterns import Floats
+
 _STRIDE, _CELL = 3, 5  # a gradient every third pixel, out of step with JPEG's blocks; 5 x 5 to a cell
+_PITCH = _STRIDE * _CELL
+_BAND = 30 * _PITCH  # lines at a time, to spare memory
 _SPAN = 5  # cells that must agree, each way: somewhat under the height of the smallest symbol
 _LEAST_SIDE = 100
-_LEAST_SCORE = 0.2
-_MOST_SPOTS = 60  # at each size
+_LEAST_SCORE = 2  # grey levels
+_CLEAR_LEAN = 0.25
+_MOST_SPOTS = 100  # at each size
 
 
 @dataclass(frozen=True)
@@ -20,7 +28,7 @@ class Spot:
     centre: complex
     across: complex  # the unit vector across the bars
     reduction: int  # at which it was seen; a module is then between one and three pixels
-    score: float
+    score: float  # 1 for the best in the picture
 
 
 class Pyramid:
@@ -34,41 +42,55 @@ class Pyramid:
             self.levels[reduction] = picture
 
 
-def spots(pyramid: Pyramid) -> list[Spot]:
-    """Return the likeliest first. A symbol gives several, and other things give some too."""
-    found = [spot for reduction, level in pyramid.levels.items() for spot in _spots(level, reduction)]
-    return sorted(found, key=lambda spot: -spot.score)
+def spots(pyramid: Pyramid) -> Iterator[Spot]:
+    """Yield the likeliest first. A symbol gives several, and other things give some too."""
+    trials = []
+    for reduction, level in pyramid.levels.items():
+        for rank, (score, centre, lean) in enumerate(_peaks(level)):
+            # Take the sizes in turn, since the wrong one can give dozens of spots.
+            priority = score * max(0.96**rank, 0.7)
+            trials.append((priority, 1 + 0j, centre, lean, reduction))
+            # Gaps between rows, or a shaken camera, can make the edges across the bars the stronger.
+            trials.append((priority * (0.9 - abs(lean)), 1j, centre, lean, reduction))
+    trials.sort(key=lambda trial: -trial[0])
+    for score, turn, centre, lean, reduction in trials:
+        across = cmath.rect(1, cmath.phase(lean) / 2)
+        if abs(lean) < _CLEAR_LEAN:
+            across *= _nearest_axis(pyramid.levels[reduction], centre, across)
+        yield Spot(centre * reduction, across * turn, reduction, score / trials[0][0])
 
 
-def _spots(level: Image, reduction: int) -> list[Spot]:
-    pitch = _STRIDE * _CELL
-    if min(level.size) <= pitch * _SPAN:
-        return []
-    direction, energy = _structure(np.asarray(level))
-    lean = direction / (energy + 200)  # so that faint noise has no direction
-    agreed = _window_mean(lean)
-    # Rows put a quarter of a symbol's edges across the bars. Stripes and linear bar codes have none.
-    coherence = abs(agreed)
-    score = np.minimum(coherence, 0.5) - 2 * np.maximum(coherence - 0.75, 0)
-    # A symbol is equally busy all over, unlike lettering or the edge of a card.
-    contrast = np.sqrt(energy)
-    score *= (_window_mean(contrast) ** 2 / (_window_mean(energy) + 1)) ** 4
-    score *= (_window_mean(contrast) / 100) ** 0.25 * 1.5
-    found: list[Spot] = []
-    while len(found) < _MOST_SPOTS:
+def _peaks(level: Image) -> Iterator[tuple[float, complex, complex]]:
+    """Yield score, centre and lean: the edges' mean direction, doubled, and as long as they agree."""
+    if min(level.size) <= _PITCH * _SPAN:
+        return
+    bands = (
+        _texture(np.asarray(level.crop((0, top, level.width, min(top + _BAND + 1, level.height)))))
+        for top in range(0, level.height - _PITCH, _BAND)
+    )
+    direction, energy, shade, variance = map(np.concatenate, zip(*bands, strict=True))
+    lean = _window_mean(direction / (energy + 8))  # faint noise has no direction
+    agreement, spread = abs(lean), np.sqrt(variance)
+    contrast, power = _window_mean(spread), _window_mean(variance) + 1
+    # A symbol has the contrast of ink, and is equally busy all over, unlike lettering or a card's edge.
+    score = contrast * (contrast**2 / power) ** 4
+    score *= np.sqrt(128 / (_window_mean(shade) + 16))  # a shadow takes contrast away
+    # Its rows put a quarter of its edges across the bars. Stripes and linear bar codes have none there.
+    score *= np.interp(agreement, [0.1, 0.45, 0.75, 0.95], [0.55, 1, 1, 0.2])
+    # At the right reduction, neighbouring pixels are neither alike nor unrelated.
+    score *= np.interp(_window_mean(energy) / (4 * power), [0.03, 0.22, 0.6, 0.9], [0.2, 1, 1, 0.3])
+    for _ in range(_MOST_SPOTS):
         row, column = divmod(int(score.argmax()), score.shape[1])
         if score[row, column] < _LEAST_SCORE:
-            break
-        centre = complex(column + _SPAN / 2, row + _SPAN / 2) * pitch * reduction
-        across = complex(np.exp(0.5j * np.angle(agreed[row, column])))
-        found.append(Spot(centre, across, reduction, float(score[row, column])))
+            return
+        centre = complex(column + _SPAN / 2, row + _SPAN / 2) * _PITCH
+        yield float(score[row, column]), centre, complex(lean[row, column])
         score[max(0, row - _SPAN) : row + _SPAN + 1, max(0, column - _SPAN) : column + _SPAN + 1] = 0
-    return found
 
 
-def _structure(pixels: NDArray[np.uint8]) -> tuple[NDArray[np.complex64], NDArray[np.float32]]:
-    """Sum, for each cell, the squared gradients as complex numbers, and their sizes."""
-    rows, columns = ((side - 1) // (_STRIDE * _CELL) for side in pixels.shape)
+def _texture(pixels: NDArray[np.uint8]) -> tuple[NDArray[np.complex64], Floats, Floats, Floats]:
+    """By cell: the squared gradient as a complex number, its size, and the pixels' mean and variance."""
+    rows, columns = ((side - 1) // _PITCH for side in pixels.shape)
     a, b, c, d = (
         pixels[y::_STRIDE, x::_STRIDE][: rows * _CELL, : columns * _CELL].astype(np.float32)
         for y in (0, 1)
@@ -76,16 +98,26 @@ def _structure(pixels: NDArray[np.uint8]) -> tuple[NDArray[np.complex64], NDArra
     )
     falling, rising = d - a, b - c  # along the two diagonals
 
-    def cells(values: NDArray[np.float32]) -> NDArray[np.float32]:
+    def mean(values: Floats) -> Floats:
         bands = values.reshape(rows, _CELL, -1).sum(axis=1)
-        sums: NDArray[np.float32] = bands.reshape(rows, columns, _CELL) @ np.ones(_CELL, np.float32)
-        return sums
+        means: Floats = bands.reshape(rows, columns, _CELL) @ np.full(_CELL, _CELL**-2, np.float32)
+        return means
 
-    ff, rr, fr = cells(falling * falling), cells(rising * rising), cells(falling * rising)
-    return (2 * fr + 1j * (ff - rr)).astype(np.complex64), ff + rr
+    ff, rr, fr = mean(falling * falling), mean(rising * rising), mean(falling * rising)
+    shade = mean(a)
+    return (2 * fr + 1j * (ff - rr)).astype(np.complex64), ff + rr, shade, abs(mean(a * a) - shade**2)
 
 
-def _window_mean(cells: NDArray[np.inexact]) -> NDArray[np.inexact]:
+def _nearest_axis(level: Image, centre: complex, across: complex) -> complex:
+    """Return the least turn that puts `across` along one of two sets of edges at right angles."""
+    x, y, reach = int(centre.real), int(centre.imag), _PITCH * _SPAN // 2
+    patch = np.asarray(level.crop((x - reach, y - reach, x + reach, y + reach)), np.float32)
+    down, right = np.gradient(patch[1:, 1:] + patch[1:, :-1] + patch[:-1, 1:] + patch[:-1, :-1])
+    squared = ((right + 1j * down) / across) ** 2
+    return cmath.rect(1, cmath.phase((squared * squared / (abs(squared) + 1)).sum()) / 4)
+
+
+def _window_mean(cells: NDArray[Any]) -> NDArray[Any]:
     for _ in range(2):
         count = len(cells) - _SPAN + 1
         cells = sum((cells[shift : shift + count] for shift in range(1, _SPAN)), cells[:count]).T

@@ -1,9 +1,14 @@
 """Reads the one SID in a picture or a PDF."""
 
+from typing import TYPE_CHECKING
+
 from sidkit_core.errors import InputError
 
 from .. import pictures
-from .symbol import Symbol
+from .symbol import Sighting, Symbol
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 DECODERS = ("auto", "zxing", "pdf417decoder")
 
@@ -18,23 +23,36 @@ def read_symbol(data: bytes, decoder: str = "auto", *, quick: bool = False, meas
     from . import decoders, search
 
     libraries = decoders.chosen(decoder, quick)
-    documents: list[Symbol] = []
-    failures: list[InputError] = []
-    doubts: list[InputError] = []
-    others = 0
+    sightings: list[Sighting] = []
     for page in pages:
-        found = search.search(page.grey(), libraries, quick, measure)
-        documents += found.documents
-        # One that cannot be read still counts: taking its neighbour would be choosing between them.
-        if len({symbol.payload for symbol in documents}) > 1 or (found.documents and found.unread_documents):
+        on_page = search.search(_with_square_pixels(page), libraries, quick, measure)
+        sightings += on_page
+        # One that cannot be read counts too: to take its neighbour would be to choose between them.
+        if len({symbol.payload for symbol in _documents(sightings)}) > 1 or (
+            _documents(on_page)
+            and any(seen.is_document and isinstance(seen.outcome, InputError) for seen in on_page)
+        ):
             raise InputError("two-documents", "this shows more than one document; give them one at a time")
-        failures += found.unread_documents
-        doubts += found.unread_others
-        others += found.others
-    if documents:
+    if documents := _documents(sightings):
         return max(documents, key=lambda symbol: symbol.condition is not None)
-    if failures or doubts:
-        raise (failures + doubts)[0]
-    if others:
+    for seen in sorted(sightings, key=lambda seen: not seen.is_document):
+        if isinstance(seen.outcome, InputError):
+            raise seen.outcome
+    if sightings:
         raise InputError("not-a-sid", "this bar code is not that of a seafarer's identity document")
     raise InputError("no-barcode", "no bar code was found; move closer, hold still, and avoid the glare")
+
+
+def _documents(sightings: list[Sighting]) -> list[Symbol]:
+    return [seen.outcome for seen in sightings if seen.is_document and isinstance(seen.outcome, Symbol)]
+
+
+def _with_square_pixels(page: pictures.Page) -> "Image":
+    """A fax has half as many lines to the inch as dots."""
+    grey, (x_dpi, y_dpi) = page.grey(), page.dpi or (1, 1)
+    stretch = max(x_dpi, y_dpi) / min(x_dpi, y_dpi)
+    if not 1.5 < stretch < 2.5 or grey.width * grey.height * stretch > pictures.MAX_PIXELS:
+        return grey
+    return grey.resize(
+        (round(grey.width * max(1, y_dpi / x_dpi)), round(grey.height * max(1, x_dpi / y_dpi)))
+    )

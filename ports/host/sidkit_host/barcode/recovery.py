@@ -1,12 +1,9 @@
 """Reads the symbol at one spot by our own means, where a library could not read it as it is."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from PIL import Image
-
-from sidkit_core.errors import InputError
 
 from . import advice, correction, layout, printing
 from .correction import Words
@@ -15,23 +12,14 @@ from .foothold import Foothold
 from .grid import Grid
 from .lattice import Lattice
 from .locating import Pyramid
-from .symbol import WORD, Condition, Geometry, Symbol
+from .symbol import WORD, Condition, Geometry, Sighting, Symbol
 
 _DOTS = 3  # to a module, in the pictures that the libraries are given
 
 
-@dataclass(frozen=True)
-class Recovery:
-    """A symbol that was found: what it holds, or why that is not known."""
-
-    outcome: Symbol | InputError
-    geometry: Geometry
-    corners: tuple[complex, ...]
-
-
 def recover(
     pyramid: Pyramid, start: Foothold, decoders: list[Decoder], quick: bool, measure: bool
-) -> Recovery | None:
+) -> Sighting | None:
     """Return None if the foothold leads to no symbol."""
     lattice = Lattice(pyramid, start)
     lattice.explore()
@@ -39,14 +27,14 @@ def recover(
     if place is None:
         return None
     lattice.cover(place.rows, place.columns)
-    lattice.refit()
+    lattice.settle()
     outcome = _read(lattice, place.geometry, decoders, quick, measure) or advice.explain(
         lattice, pyramid.levels[1].size
     )
     top, bottom = lattice.points(
         [place.rows.start, place.rows.stop], range(place.left - 1, place.columns.stop + 2)
     )
-    return Recovery(outcome, place.geometry, (*top, *bottom[::-1]))
+    return Sighting(outcome, (*top, *bottom[::-1]), place.geometry)
 
 
 def _read(
@@ -89,5 +77,5 @@ def _straightened(lattice: Lattice) -> Image.Image:
     columns = np.arange(lattice.columns.start - 1.15, lattice.columns.stop + 1.2, 1 / (WORD * _DOTS))
     shades = -lattice.sample(rows, columns)
     darkest, lightest = np.quantile(shades, [0.02, 0.98])
-    shades = np.interp(shades, [darkest, lightest], [0, 255])
-    return Image.fromarray(np.pad(shades, 4 * _DOTS, constant_values=255).astype(np.uint8))
+    pixels = np.interp(shades, [darkest, lightest], [0, 255]).astype(np.uint8)
+    return Image.fromarray(np.pad(pixels, 4 * _DOTS, constant_values=255))

@@ -6,9 +6,9 @@ from scipy import fft
 
 from .patterns import SAMPLES, Floats
 
-_LENGTH = 24  # modules
-_DIRECTIONS = 60
-_LEAST_SHADE = 0.75  # the mean along a line, where bars are 1 and spaces -1
+_LENGTH = 36  # modules
+_DIRECTIONS = 72
+_LEAST_SHADE = 0.84  # the mean along a line, where bars are 1 and spaces -1
 
 
 def find(shades: Floats) -> NDArray[np.bool_]:

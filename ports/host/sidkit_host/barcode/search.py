@@ -1,89 +1,99 @@
 """Finds every PDF417 symbol on a page, cheapest attempt first, with bounded effort."""
 
 import cmath
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from PIL.Image import Image
 
-from sidkit_core.errors import InputError
-from sidkit_core.wire import capture
-
 from . import foothold, locating
 from .decoders import Decoder, zxing
-from .symbol import PRESCRIBED, Symbol
+from .symbol import Outline, Sighting, Symbol
 
-Outline = tuple[complex, ...]
+_AS_IT_IS_PIXELS = 16_000_000  # beyond this, locating first takes less time and memory
+_MOST_FOOTHOLDS = 10
+_ONE_SYMBOL = (0.28, 0.45)  # height over width; 0.35 is prescribed
 
 
 @dataclass(frozen=True)
 class _Effort:
-    spots: int  # to look at
+    misses: int  # spots that may lead to nothing
     least_score: float
-    symbols: int  # to follow from a foothold
     tries: int  # on one symbol
 
 
-_FULL = _Effort(spots=80, least_score=0, symbols=8, tries=2)
-_QUICK = _Effort(spots=8, least_score=0.4, symbols=2, tries=1)
-_FOR_A_SECOND = _Effort(spots=8, least_score=0.5, symbols=4, tries=1)
+_FULL = _Effort(misses=80, least_score=0, tries=2)
+_QUICK = _Effort(misses=10, least_score=0.15, tries=1)
+_FOR_A_SECOND = _Effort(misses=6, least_score=0.15, tries=1)
 
 
-@dataclass
-class Findings:
-    documents: list[Symbol] = field(default_factory=list)
-    others: int = 0  # symbols that hold something else
-    unread_documents: list[InputError] = field(default_factory=list)  # by their geometry
-    unread_others: list[InputError] = field(default_factory=list)
-
-    def add(self, symbol: Symbol) -> None:
-        if capture.find_start(symbol.payload) >= 0:
-            self.documents.append(symbol)
-        else:
-            self.others += 1
-
-
-def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) -> Findings:
-    findings = Findings()
-    read: list[Outline] = []
-    for found in zxing(picture) if zxing in decoders else ():
-        findings.add(Symbol(found.payload))
-        if not measure:
-            read.append(found.corners)
+def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) -> list[Sighting]:
+    """Return the symbols that were read, and those that were seen and could not be."""
     pyramid = locating.Pyramid(picture)
-    unread = []
-    looked = followed = 0
-    # A library that has read one symbol says nothing of a tilted one beside it, so look on.
+    read = _as_it_is(pyramid) if zxing in decoders else []
+    # zxing-cpp may draw one outline around two symbols that touch.
+    settled = [seen.outline for seen in read if not measure and _could_be_one(seen.outline)]
+    unread: list[Sighting] = []
+    misses = footholds = 0
+    # Look on after the first document too: there may be a tilted one beside it.
     for spot in locating.spots(pyramid):
-        effort = _FOR_A_SECOND if findings.documents and read else _QUICK if quick else _FULL
-        if looked >= effort.spots or followed >= effort.symbols or spot.score < effort.least_score:
+        effort = (
+            _FOR_A_SECOND
+            if settled and any(seen.is_document for seen in read)
+            else _QUICK
+            if quick
+            else _FULL
+        )
+        if misses >= effort.misses or footholds >= _MOST_FOOTHOLDS or spot.score < effort.least_score:
             break
-        tries = sum(_inside(spot.centre, failure.corners) for _, failure in unread)
-        if tries >= effort.tries or any(_inside(spot.centre, outline) for outline in read):
+        tried = sum(_inside(spot.centre, seen.outline) for seen in unread)
+        if tried >= effort.tries or any(_inside(spot.centre, outline) for outline in settled):
             continue
-        looked += 1
         start = foothold.find(pyramid, spot)
-        if start is None or any(_inside(start.origin, outline) for outline in read):
+        if start is None:
+            misses += 1
             continue
         from .recovery import recover  # with scipy, which a clean picture need not wait for
 
-        followed += 1
-        recovery = recover(pyramid, start, decoders[: 1 if unread else None], quick, measure)
-        if recovery and isinstance(recovery.outcome, Symbol):
-            findings.add(recovery.outcome)
-            read.append(recovery.corners)
-            looked = followed = 0
-        elif recovery:
-            unread.append((start.origin, recovery))
-    for origin, failure in unread:
-        if not any(_inside(origin, outline) for outline in read):
-            kind = findings.unread_documents if failure.geometry == PRESCRIBED else findings.unread_others
-            kind.append(failure.outcome)
-    return findings
+        footholds += 1
+        # A second opinion is slow, so it is asked for once.
+        seen = recover(pyramid, start, decoders[:1] if unread else decoders, quick, measure)
+        if seen is None:
+            misses += 1
+        elif isinstance(seen.outcome, Symbol):
+            read.append(seen)
+            settled.append(seen.outline)
+            misses = 0
+        else:
+            unread.append(seen)
+    return read + [seen for seen in unread if not any(_same_place(seen, other) for other in read)]
+
+
+def _as_it_is(pyramid: locating.Pyramid) -> list[Sighting]:
+    for reduction, level in pyramid.levels.items():
+        if level.width * level.height <= _AS_IT_IS_PIXELS:
+            return [
+                Sighting(Symbol(found.payload), tuple(corner * reduction for corner in found.corners))
+                for found in zxing(level)
+            ]
+    return []
+
+
+def _same_place(first: Sighting, second: Sighting) -> bool:
+    return _inside(_middle(first.outline), second.outline) and _inside(_middle(second.outline), first.outline)
+
+
+def _could_be_one(corners: Outline) -> bool:
+    top, side = abs(corners[1] - corners[0]), abs(corners[-1] - corners[0])
+    return _ONE_SYMBOL[0] * top < side < _ONE_SYMBOL[1] * top
+
+
+def _middle(outline: Outline) -> complex:
+    return sum(outline) / len(outline)
 
 
 def _inside(point: complex, outline: Outline) -> bool:
     """Whether the outline, a little enlarged, winds around the point."""
-    middle = sum(outline) / len(outline)
+    middle = _middle(outline)
     rays = [middle + 1.15 * (corner - middle) - point for corner in outline]
     turn = sum(cmath.phase(ray * rays[index - 1].conjugate()) for index, ray in enumerate(rays))
     return abs(turn) > cmath.pi

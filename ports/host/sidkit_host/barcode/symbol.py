@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from sidkit_core.errors import Notice
+from sidkit_core.errors import InputError, Notice
+from sidkit_core.wire import capture
 
 WORD = 17  # modules in a codeword
-START = "11111111010101000"
-STOP = "111111101000101001"
+
+Outline = tuple[complex, ...]  # points are x + yj, in a picture's pixels
 
 _WORN_PERCENT = 50
 
@@ -27,8 +28,8 @@ class Geometry:
 
     @property
     def width(self) -> int:
-        """In modules: start, left row indicator, data, right row indicator, stop."""
-        return len(START) + WORD * (self.columns + 2) + len(STOP)
+        """In modules: start, left row indicator, data, right row indicator, stop and its closing bar."""
+        return WORD * (self.columns + 4) + 1
 
     def __str__(self) -> str:
         return f"{self.columns} columns, {self.rows} rows, level {self.level}"
@@ -68,3 +69,18 @@ class Condition:
 class Symbol:
     payload: bytes
     condition: Condition | None = None
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A symbol in a picture: what it holds, or why that is not known."""
+
+    outcome: Symbol | InputError
+    outline: Outline
+    geometry: Geometry | None = None
+
+    @property
+    def is_document(self) -> bool:
+        if isinstance(self.outcome, Symbol):
+            return capture.find_start(self.outcome.payload) >= 0
+        return self.geometry == PRESCRIBED
