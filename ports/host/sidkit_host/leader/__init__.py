@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from sidkit_core.minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, TURN, Minutia, Template, from_units
+from sidkit_core.quality import finger_quality
 
-from ..quality import finger_quality
 from .network import STRIDE, Floats, load
 
 __all__ = ["extract", "load"]
 
 _PER_CM = 197
-_WEAKEST_PEAK = 0.2
+_WEAKEST_PEAK = 0.25
 _BLOCK = 8
 
 

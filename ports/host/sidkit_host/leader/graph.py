@@ -43,7 +43,9 @@ class _PublishedWeights:
 
     def __init__(self, graph: onnx.GraphProto) -> None:
         arrays = {tensor.name: numpy_helper.to_array(tensor) for tensor in graph.initializer}
-        self.convs = [[arrays[name] for name in node.input[1:]] for node in graph.node if node.op_type == "Conv"]
+        self.convs = [
+            [arrays[name] for name in node.input[1:]] for node in graph.node if node.op_type == "Conv"
+        ]
         operands = [
             arrays[name]
             for node in graph.node

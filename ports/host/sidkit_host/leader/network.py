@@ -85,7 +85,9 @@ def load() -> PublishedNetwork | FusedNetwork:
 
 def published_file() -> Path:
     try:
-        return Path(str(importlib.metadata.distribution("afis").locate_file("afis/weights/leader/LEADER.onnx")))
+        return Path(
+            str(importlib.metadata.distribution("afis").locate_file("afis/weights/leader/LEADER.onnx"))
+        )
     except importlib.metadata.PackageNotFoundError as error:
         raise DeviceError("no-model", "the LEADER model is missing; install afis 1.2.7") from error
 
@@ -94,7 +96,7 @@ def _session(model: bytes) -> onnxruntime.InferenceSession:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # batches use a process for each core
     options.log_severity_level = 4
-    options.enable_mem_pattern = False  # it would keep a block for every size of image
+    options.enable_mem_pattern = options.enable_cpu_mem_arena = False  # both keep the largest image's memory
     try:
         return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
     except Exception as error:  # ONNX Runtime's errors have no common root

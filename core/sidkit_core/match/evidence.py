@@ -1,0 +1,199 @@
+# cython: annotation_typing=False, wraparound=False
+"""Kernels that weigh a pairing: each pair speaks for a match, and each point left alone in the overlap against.
+
+What is seen of one point is a row of bytes, named in `matcher.COLUMNS`. Three tiny networks, for pairs, for lone
+points and for the pairing as a whole, turn rows into log-odds, and these are added up.
+"""
+
+import sys
+
+if sys.implementation.name != "micropython":
+    from ..viper import const, micropython, ptr8, ptr16
+
+# A point, as `points` lays it out, and a forecast, a pairing and a pose, as `pairing` does.
+_Y = const(1)
+_ANGLE = const(2)
+_KIND = const(3)
+_QUALITY = const(4)
+_CROWD = const(5)
+_POINT = const(6)
+_SUPPORT = const(3)
+_FORECAST = const(4)
+_OFFSET = const(1536)
+_PAIRS = const(2)
+_STRAINS = const(5)
+
+_SIDES = const(16)  # of the polygon that stands for a print's outline
+_FRINGE = const(24)  # a lone point further outside the other print than this says nothing
+_INPUTS = const(15)
+_ROW = const(16)  # which network, then its inputs
+_HIDDEN = const(8)
+_NETWORK = const(137)  # for each hidden unit a bias, its inputs' weights and its own; then a bias
+
+
+@micropython.viper
+def trace_outline(points: ptr16, count: int, table: ptr16, outline: ptr16) -> int:
+    """Write how far the points reach in each of 16 directions."""
+    side = 0
+    while side < _SIDES:
+        sin = table[side << 4] - 1024
+        cos = table[(side << 4) + 64] - 1024
+        reach = 0
+        at = 0
+        while at < count * _POINT:
+            along = ((points[at] * cos + points[at + _Y] * sin) >> 10) + _OFFSET
+            if along > reach:
+                reach = along
+            at += _POINT
+        outline[side] = reach
+        side += 1
+    return count
+
+
+@micropython.viper
+def depth(outline: ptr16, table: ptr16, x: int, y: int) -> int:
+    """Return how far inside an outline a place is, up to 60; less than 0 is outside."""
+    least = 60
+    side = 0
+    while side < _SIDES:
+        along = (x * (table[(side << 4) + 64] - 1024) + y * (table[side << 4] - 1024)) >> 10
+        room = outline[side] - _OFFSET - along
+        if room < least:
+            least = room
+        side += 1
+    return least
+
+
+@micropython.viper
+def size(value: int) -> int:
+    """Return a value without its sign, as a byte."""
+    if value < 0:
+        value = 0 - value
+    if value > 255:
+        return 255
+    return value
+
+
+@micropython.viper
+def observe(
+    ours: ptr16,
+    theirs: ptr16,
+    sizes: ptr8,
+    pairing: ptr8,
+    table: ptr16,
+    pose: ptr16,
+    forecasts: ptr16,
+    our_outline: ptr16,
+    their_outline: ptr16,
+    side: int,
+    rows: ptr8,
+    row: int,
+) -> int:
+    """Write a row for each of our points, from `row` on, and return where they end.
+
+    On side 0 ours are the reference's. On side 1 they are the probe's, and its pairs have their rows already.
+    """
+    end = _PAIRS + 2 * pairing[0]
+    their_end = sizes[1 - side] * _POINT
+    point = -1
+    while point + 1 < sizes[side]:
+        point += 1
+        i = point * _POINT
+        pair = kin = 0
+        k = _PAIRS
+        while k < end:
+            if pairing[k] == point:
+                pair = k
+            if (ours[pairing[k] * _POINT + _ANGLE] - ours[i + _ANGLE] + 15) & 255 < 31:
+                kin += 1
+            k += 2
+        if pair > 0 and side > 0:
+            continue
+        x = forecasts[point * _FORECAST] - _OFFSET
+        y = forecasts[point * _FORECAST + _Y] - _OFFSET
+        angle = forecasts[point * _FORECAST + _ANGLE]
+        inside = int(depth(their_outline, table, x, y))
+        if inside < 0 - _FRINGE:
+            if pair == 0:
+                continue
+            inside = 0 - _FRINGE
+
+        # Their nearest point, and how many nearby run the same way and could have paired by chance.
+        j = rivals = 0
+        nearest = 1 << 29
+        at = 0
+        while at < their_end:
+            dx = theirs[at] - x
+            dy = theirs[at + _Y] - y
+            span = dx * dx + dy * dy
+            if span < nearest:
+                nearest = span
+                j = at
+            if span < 6400 and (theirs[at + _ANGLE] - angle + 19) & 255 < 39:
+                rivals += 6400 - span
+            at += _POINT
+        if pair:
+            j = pairing[pair + 1] * _POINT
+
+        dx = theirs[j] - x
+        dy = theirs[j + _Y] - y
+        sin = table[angle] - 1024
+        cos = table[angle + 64] - 1024
+        turn = theirs[j + _ANGLE] - angle
+        if pair:
+            rows[row] = 0
+            scale = 7
+            rows[row + 3] = int(size((((turn + 128) & 255) - 128) * 6))
+            rows[row + 4] = 64
+            if ours[i + _KIND] > 0 and theirs[j + _KIND] > 0:
+                rows[row + 4] = ((ours[i + _KIND] ^ theirs[j + _KIND]) & 1) << 7
+            at = _STRAINS + 2 * (pair - _PAIRS)
+            rows[row + 5] = int(size(4 * (int(size(pose[at + 2] - 128)) + int(size(pose[at + 3] - 128)))))
+        else:
+            rows[row] = 1
+            scale = 9
+            rows[row + 3] = int(size((((turn + 64) & 127) - 64) * 3))
+            rows[row + 4] = (turn + 64) & 128
+            rows[row + 5] = side << 7
+        rows[row + 1] = int(size((dx * cos + dy * sin) >> scale))
+        rows[row + 2] = int(size((dy * cos - dx * sin) >> scale))
+        quality = theirs[j + _QUALITY]
+        if side:
+            quality = ours[i + _QUALITY]
+        rows[row + 6] = 2 * quality
+        rows[row + 7] = sizes[5]
+        rows[row + 8] = forecasts[point * _FORECAST + _SUPPORT]
+        rows[row + 9] = 2 * (inside + _FRINGE)
+        rows[row + 10] = 3 * int(depth(our_outline, table, ours[i], ours[i + _Y]))
+        rows[row + 11] = int(size(ours[i + _CROWD]))
+        rows[row + 12] = int(size(theirs[j + _CROWD]))
+        rows[row + 13] = int(size(rivals >> 8))
+        rows[row + 14] = 200 * kin // pairing[0]
+        rows[row + 15] = 255 * pairing[0] // (pairing[0] + 12)
+        row += _ROW
+    return row
+
+
+@micropython.viper
+def weigh(rows: ptr8, end: int, weights: ptr16) -> int:
+    """Return the rows' log-odds in 256ths. Weights are in 1024ths offset by 32768, and an input of 64 is 1."""
+    total = 0
+    row = 0
+    while row < end:
+        at = rows[row] * _NETWORK
+        last = at + _HIDDEN * (_INPUTS + 2)
+        odds = (weights[last] - 32768) << 6
+        while at < last:
+            unit = (weights[at] - 32768) << 6
+            k = row + 1
+            stop = row + _ROW
+            while k < stop:
+                at += 1
+                unit += (weights[at] - 32768) * rows[k]
+                k += 1
+            if unit > 0:
+                odds += (unit >> 10) * (weights[at + 1] - 32768)
+            at += 2
+        total += odds >> 8
+        row += _ROW
+    return total

@@ -1,0 +1,68 @@
+"""A template laid out for the kernels, and the table that they share.
+
+A point is six numbers: x, y, angle, kind, quality, and how crowded it is. Places are in units of 50
+micrometres, with y upwards and the centre of the print at (512, 512). There are 256 steps to the turn.
+"""
+
+from array import array
+
+from ..minutiae import MAX_MINUTIAE, Template
+from .evidence import trace_outline
+from .stars import describe
+
+MAX_POINTS = 72  # more add chance pairs faster than true ones
+CENTRE = 512
+
+_RAYS = 10
+_UNIT = 50
+
+
+def words(count: int, kind: str = "H") -> "array[int]":
+    """Return an array of zeros: `H` for 16 bits, `i` for 32."""
+    return array(kind, bytes(count * (2 if kind == "H" else 4)))
+
+
+def _table() -> "array[int]":
+    """Return 320 sines as 1024 + 1024 sin, then a pair's weight by its squared distance over 256."""
+    table = words(320 + 256)
+    for step in range(320):
+        arch = (step & 127) * (128 - (step & 127))
+        sine = (32768 * arch // (81920 - 4 * arch) + 1) // 2  # Bhaskara's formula, good to 0.002
+        table[step] = 1024 - sine if step & 128 else 1024 + sine
+    for step in range(256):
+        table[320 + step] = (64 * 2500 // (2500 + 256 * step + 128)) ** 2 // 4 or 1
+    return table
+
+
+TABLE = _table()
+
+
+class Points:
+    """The best of a template's minutiae, in an order that does not depend on the template's own."""
+
+    def __init__(self, template: Template) -> None:
+        minutiae = template.minutiae[:MAX_MINUTIAE]
+        count = len(minutiae) or 1
+        left = sum([minutia.x for minutia in minutiae]) // count - _UNIT * CENTRE - _UNIT // 2
+        bottom = sum([minutia.y for minutia in minutiae]) // count + _UNIT * CENTRE + _UNIT // 2
+        ranked = []
+        for index, minutia in enumerate(minutiae):
+            x, y = (minutia.x - left) // _UNIT, (bottom - minutia.y) // _UNIT
+            if not (x | y) >> 10:
+                quality = minutia.quality if 0 <= minutia.quality <= 100 else 0
+                rank = (100 - quality) << 20 | (x - CENTRE) * (x - CENTRE) + (y - CENTRE) * (y - CENTRE)
+                angle = (minutia.angle + 22) // 45 & 255
+                ranked.append((rank, x, y, angle, minutia.kind & 3, quality, index))
+        ranked.sort()
+        del ranked[MAX_POINTS:]
+
+        self.count = len(ranked)
+        self.indices = bytes([point[6] for point in ranked])
+        self.mean_quality = sum([point[5] for point in ranked]) // (self.count or 1)
+        self.data = array("H")
+        for point in ranked:
+            self.data.extend(array("H", point[1:]))  # `describe` writes the crowd over the index
+        self.stars = bytearray(self.count * (1 + 3 * _RAYS))
+        describe(self.data, self.count, TABLE, words(_RAYS + 1, "i"), self.stars)
+        self.outline = words(16)
+        trace_outline(self.data, self.count, TABLE, self.outline)

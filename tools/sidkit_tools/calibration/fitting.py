@@ -1,0 +1,123 @@
+"""From templates to the matcher's weights and thresholds, checked on collections left out of the fitting."""
+
+import functools
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sidkit_core.match import matcher
+from sidkit_core.match.thresholds import ONE_IN
+
+from ..parallel import mapped
+from . import networks
+from .networks import Example, Networks
+from .trials import Sample, Templates, Trial, all_trials, gather
+
+_MARGIN = 0.7  # of the promised rate, for sensors and extractors that we have not met
+_OWN_WEIGHT = 3  # of a comparison between our own templates, against any other
+_PILOT_IMPOSTORS = 600
+_EPOCHS = 16
+
+
+@dataclass(frozen=True)
+class Scores:
+    """One trial's scores, each with the number of comparisons that it stands for."""
+
+    scores: Sequence[int]
+    samples: Sequence[Sample]
+
+    def rate(self, threshold: int, genuine: bool) -> float | None:
+        """Return the share of genuine, or of impostor, comparisons that go wrong at a threshold."""
+        scores, weights = self._of(genuine)
+        return float(np.average((scores >= threshold) != genuine, weights=weights)) if len(scores) else None
+
+    def threshold(self, rate: float) -> int:
+        """Return the least score that no more than this share of impostors reach."""
+        scores, weights = self._of(False)
+        descending = np.argsort(-scores)
+        too_many = np.cumsum(weights[descending]) > rate * weights.sum()
+        return int(scores[descending][too_many][0]) + 1
+
+    def _of(self, genuine: bool) -> np.ndarray:
+        both = zip(self.scores, self.samples, strict=True)
+        return (
+            np.array([(s, sample.weight) for s, sample in both if sample.genuine == genuine]).reshape(-1, 2).T
+        )
+
+
+@dataclass(frozen=True)
+class Calibration:
+    networks: Networks
+    thresholds: list[int]
+    left_out: dict[Trial, Scores]  # each score by weights that were fitted without its collection
+
+
+def calibrate(sources: Mapping[str, Templates], impostors: int) -> Calibration:
+    """Fit on `impostors` impostor pairs a trial. The first source is our own extractor."""
+    trials = all_trials(list(sources))
+    pilot = _fit(_gather_all(trials[:: len(sources) + 1], sources, _PILOT_IMPOSTORS, None), None)
+    return fit_all(_gather_all(trials, sources, impostors, _flat(pilot)))
+
+
+def fit_all(samples: Mapping[Trial, list[Sample]]) -> Calibration:
+    collections = sorted({sample.collection for each in samples.values() for sample in each})
+    final, *others = mapped(functools.partial(_fit, samples), [None, *collections], "Fitting")
+    left_out = _score(samples, dict(zip(collections, others, strict=True)))
+    every = [*left_out.values(), *_score(samples, dict.fromkeys(collections, final)).values()]
+    thresholds = [max(scores.threshold(_MARGIN / one_in) for scores in every) for one_in in ONE_IN]
+    return Calibration(final, thresholds, left_out)
+
+
+def _gather_all(
+    trials: Sequence[Trial], sources: Mapping[str, Templates], impostors: int, pilot: Sequence[int] | None
+) -> dict[Trial, list[Sample]]:
+    work = functools.partial(gather, sources=sources, impostors=impostors, pilot=pilot)
+    return dict(zip(trials, mapped(work, trials, "Comparing"), strict=True))
+
+
+def _fit(samples: Mapping[Trial, list[Sample]], left_out: str | None) -> Networks:
+    ours = next(iter(samples)).reference.source
+    examples = [
+        Example(
+            sample.evidence, sample.genuine, sample.weight * (_OWN_WEIGHT if own and sample.genuine else 1)
+        )
+        for trial, each in samples.items()
+        for own in [trial.reference.source == trial.probe.source == ours]
+        for sample in each
+        if sample.evidence and sample.collection != left_out
+    ]
+    return networks.fit(examples, _EPOCHS)
+
+
+def _score(samples: Mapping[Trial, list[Sample]], fitted: Mapping[str, Networks]) -> dict[Trial, Scores]:
+    weights = {collection: matcher.packed(_flat(each)) for collection, each in fitted.items()}
+    return {
+        trial: Scores([matcher.score_of(bytearray(s.evidence), weights[s.collection]) for s in each], each)
+        for trial, each in samples.items()
+    }
+
+
+def _flat(fitted: Networks) -> list[int]:
+    return list(itertools.chain(*fitted))
+
+
+def as_module(calibration: Calibration) -> str:
+    """Return the text of `sidkit_core/match/fitted.py`."""
+    lines = [
+        '"""The minutiae matcher\'s fitted numbers. `sidkit calibrate` writes this file; see docs/matching.md."""',
+        "",
+        f"THRESHOLDS = {tuple(calibration.thresholds)}",
+        "",
+        "# A line for each hidden unit: its bias, its 15 inputs' weights and its own. In 1024ths.",
+        "WEIGHTS = (",
+    ]
+    for name, network in zip(("a pair", "a lone point", "the whole"), calibration.networks, strict=True):
+        width = matcher.ROW_SIZE + 1
+        lines += [f"    # {name}"]
+        lines += [
+            "    " + ",".join(f"{w:5}" for w in network[at : at + width]) + ","
+            for at in range(0, len(network), width)
+        ]
+    return "\n".join([*lines, ")  # fmt: skip", ""])
