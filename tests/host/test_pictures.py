@@ -162,6 +162,11 @@ def test_half_a_file(name):
     assert refusal(FILES[name][: len(FILES[name]) // 2]) == "bad-picture"
 
 
+def test_a_wsq_file_that_crashes_nists_decoder(capfd):
+    assert refusal(FILES["WSQ"][:1724] + b"\x99" + FILES["WSQ"][1725:]) == "bad-picture"
+    assert capfd.readouterr().err == ""
+
+
 @settings(max_examples=300)
 @given(st.sampled_from(sorted(FILES)), st.dictionaries(st.integers(0, 700), st.integers(0, 255), max_size=4))
 def test_a_damaged_file_is_shown_or_refused(name, changes):

@@ -3,6 +3,8 @@
 import io
 import math
 import re
+import subprocess
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
@@ -164,12 +166,25 @@ def _load(data: bytes, kind: str, number: int) -> "Image":
     }
     with _decoding(kind):
         image = _open(data, kind, number)
+        if kind == "WSQ":
+            return _load_wsq(data, image.size)
         turn = None if kind == "TIFF" else turns.get(_orientation(image))
         if image.mode == "RGB":
             image.draft("L", None)  # a JPEG then decodes its luminance alone
         image.load()
         grey = _grey(image)
         return grey if turn is None else grey.transpose(turn)
+
+
+def _load_wsq(data: bytes, size: tuple[int, int]) -> "Image":
+    """NIST's decoder can crash on a damaged file, so it gets a process of its own."""
+    from PIL import Image
+
+    code = "import sys, _wsq; sys.stdout.buffer.write(_wsq.decompress(sys.stdin.buffer.read())[0])"
+    done = subprocess.run(
+        [sys.executable, "-Pc", code], input=data, capture_output=True, check=True, timeout=120
+    )
+    return Image.frombytes("L", size, done.stdout)
 
 
 def _grey(image: "Image") -> "Image":

@@ -8,8 +8,10 @@ Neither the start nor the stop pattern is needed, so a thumb may cover one.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from PIL.Image import Resampling, Transform
 
 from . import patterns
@@ -23,10 +25,12 @@ COLUMNS, ROWS = range(-2, 2), range(-6, 6)  # the codewords that a foothold vouc
 _WIDTH, _HEIGHT, _BAND = 480, 72, 4
 _SLANTS = np.linspace(-0.4, 0.4, 33)
 _PERIODS = np.geomspace(2 * WORD * 0.8, 2 * WORD * 2.7, 220)
-_ROW_MODULES = (1.8, 5.5)
+_STARTS = np.linspace(-0.5, 0.5, 80, endpoint=False) * _PERIODS[:, None]
+_TEETH = np.rint(_STARTS + np.arange(-2, 3)[:, None, None] * _PERIODS[:, None] + _WIDTH / 2 - 0.5).astype(int)
+_ROW_MODULES = (1.8, 5.5)  # the heights that are looked for
 _MAX_SHEAR = 0.6
 _LEAST_EDGE = 0.9  # against the window's usual gradient
-_LEAST_LEAD = 0.04  # of the right clusters' correlation over the wrong ones'
+_LEAST_LEAD = 0.027  # of the right clusters' correlation over that of all three
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,20 @@ class Foothold:
     lead: float
 
 
+class _Comb(NamedTuple):
+    """Evenly spaced edges across the window, measured from its middle."""
+
+    start: float
+    period: float
+    sign: int
+
+
+class _Rows(NamedTuple):
+    edge: float
+    height: float
+    shear: float
+
+
 def find(pyramid: Pyramid, spot: Spot) -> Foothold | None:
     right, down = spot.across * spot.reduction / 2, spot.across * spot.reduction * 1j
     window = _window(pyramid, spot, right, down)
@@ -51,11 +69,7 @@ def find(pyramid: Pyramid, spot: Spot) -> Foothold | None:
         return None
     down += slant * right
     window = _window(pyramid, spot, right, down)
-    trials = [
-        _trial(window, start, period, sign, *rows)
-        for start, period, sign in combs
-        for rows in _rows(window, period)
-    ]
+    trials = [_trial(window, comb, rows) for comb in combs for rows in _rows(window, comb.period)]
     best = max(trials, key=lambda trial: trial.lead)
     if best.lead < _LEAST_LEAD:
         return None
@@ -79,22 +93,17 @@ def _window(pyramid: Pyramid, spot: Spot, right: complex, down: complex) -> Floa
 
 def _upright_edges(gradient: Floats) -> tuple[float, Floats]:
     """Return the slant at which the bars line up best, and the mean gradient along them."""
-    bands = np.pad(gradient.reshape(-1, _BAND, _WIDTH - 2).mean(axis=1), ((0, 0), (_BAND**2 + 1,) * 2))
+    reach = round(_SLANTS[-1] * _HEIGHT / 2)
+    bands = np.pad(gradient.reshape(-1, _BAND, _WIDTH - 2).mean(axis=1), ((0, 0), (reach + 1, reach + 1)))
     heights = (np.arange(len(bands)) + 0.5) * _BAND - _HEIGHT / 2
-    shifts = np.rint(np.outer(_SLANTS, heights)).astype(int) + _BAND**2
-    means = np.lib.stride_tricks.sliding_window_view(bands, _WIDTH, axis=1)[
-        np.arange(len(bands)), shifts
-    ].mean(1)
+    shifts = np.rint(np.outer(_SLANTS, heights)).astype(int) + reach
+    means = sliding_window_view(bands, _WIDTH, axis=1)[np.arange(len(bands)), shifts].mean(1)
     best = (means**2).sum(axis=1).argmax()
     return float(_SLANTS[best]), means[best]
 
 
-_STARTS = np.linspace(-0.5, 0.5, 80, endpoint=False) * _PERIODS[:, None]
-_TEETH = np.rint(_STARTS + np.arange(-2, 3)[:, None, None] * _PERIODS[:, None] + _WIDTH / 2 - 0.5).astype(int)
-
-
-def _combs(edges: Floats) -> Iterator[tuple[float, float, int]]:
-    """Yield the middle, period and sign of the likeliest sets of five evenly spaced edges."""
+def _combs(edges: Floats) -> Iterator[_Comb]:
+    """Yield the likeliest sets of five evenly spaced edges."""
     teeth = edges[_TEETH]
     mean = teeth.mean(axis=0)
     strength = abs(mean) - 0.5 * teeth.std(axis=0)
@@ -103,13 +112,13 @@ def _combs(edges: Floats) -> Iterator[tuple[float, float, int]]:
         period, start = np.unravel_index(strength.argmax(), strength.shape)
         if strength[period, start] < least:
             return
-        yield float(_STARTS[period, start]), float(_PERIODS[period]), int(np.sign(mean[period, start]))
+        yield _Comb(float(_STARTS[period, start]), float(_PERIODS[period]), int(np.sign(mean[period, start])))
         near = abs(_STARTS - _STARTS[period, start]) < 3
         strength[near & (abs(_PERIODS - _PERIODS[period]) < 2)[:, None]] = 0
 
 
-def _rows(window: Floats, period: float) -> Iterator[tuple[float, float, float]]:
-    """Yield an edge, the height and the shear of the rows that the breaks in the bars suggest."""
+def _rows(window: Floats, period: float) -> Iterator[_Rows]:
+    """Yield the likeliest rows: the peaks in the spectrum of the breaks in the bars."""
     breaks = abs(np.diff(window, axis=0)).reshape(_HEIGHT - 1, -1, 8).mean(axis=2)
     y = np.arange(1, _HEIGHT) - _HEIGHT / 2
     x = (np.arange(breaks.shape[1]) + 0.5) * 8 - _WIDTH / 2
@@ -125,21 +134,21 @@ def _rows(window: Floats, period: float) -> Iterator[tuple[float, float, float]]
         if power[row, drift] < least:
             return
         height = float(heights[row])
-        yield -np.angle(spectrum[row, drift]) / (2 * np.pi) * height, height, float(drifts[drift]) * height
+        edge = -np.angle(spectrum[row, drift]) / (2 * np.pi) * height
+        yield _Rows(edge, height, float(drifts[drift]) * height)
         power[max(0, row - 8) : row + 9, max(0, drift - 6) : drift + 7] = 0
 
 
-def _trial(
-    window: Floats, start: float, period: float, sign: int, edge: float, height: float, shear: float
-) -> Foothold:
+def _trial(window: Floats, comb: _Comb, rows: _Rows) -> Foothold:
     """Try the four ways up, and the three clusters. The result is in the window's own units."""
     from scipy.ndimage import map_coordinates
 
+    (start, period, sign), (edge, height, shear) = comb, rows
     x = start + patterns.across(COLUMNS) * period
     y = edge + (np.array(ROWS)[:, None] + 0.5) * height + shear * x
     where = np.broadcast_arrays(y + _HEIGHT / 2 - 0.5, x + _WIDTH / 2 - 0.5)
     lines = map_coordinates(window, where, order=1, mode="nearest")
-    rows = np.arange(len(ROWS))
+    numbers = np.arange(len(ROWS))
     found = []
     for forward in (1, -1):
         words = patterns.profiles(lines[:, ::forward] * sign * forward)
@@ -147,13 +156,14 @@ def _trial(
         fit = words.reshape(-1, words.shape[2]) @ shapes.reshape(-1, shapes.shape[2]).T
         fit = fit.reshape(*words.shape[:2], CLUSTERS, -1).max(axis=3).mean(axis=1)
         for downward, phase in product((1, -1), range(CLUSTERS)):
-            own = fit[::downward][rows, (rows + phase) % CLUSTERS].mean()
-            found.append((1.5 * (own - fit.mean()), forward, downward, phase, words))
+            own = fit[::downward][numbers, (numbers + phase) % CLUSTERS].mean()
+            found.append((own - fit.mean(), forward, downward, phase, words))
     lead, forward, downward, phase, words = max(found, key=lambda trial: trial[0])
     blur = max(
         patterns.BLURS,
         key=lambda blur: patterns.likeness(words[::downward], phase, patterns.templates(blur)).max(2).mean(),
     )
+    # Row 0 is the one nearest the middle that is in the first cluster.
     origin = complex(start, edge + shear * start - downward * ((phase + 1) % CLUSTERS - 1) * height)
     return Foothold(
         origin, forward * period * complex(1, shear), downward * height * 1j, sign * forward, blur, lead

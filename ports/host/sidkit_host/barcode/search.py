@@ -33,16 +33,11 @@ def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) 
     # zxing-cpp may draw one outline around two symbols that touch.
     settled = [seen.outline for seen in read if not measure and _could_be_one(seen.outline)]
     unread: list[Sighting] = []
+    at_first = _QUICK if quick else _FULL
     misses = footholds = 0
     # Look on after the first document too: there may be a tilted one beside it.
     for spot in locating.spots(pyramid):
-        effort = (
-            _FOR_A_SECOND
-            if settled and any(seen.is_document for seen in read)
-            else _QUICK
-            if quick
-            else _FULL
-        )
+        effort = _FOR_A_SECOND if settled and any(seen.is_document for seen in read) else at_first
         if misses >= effort.misses or footholds >= _MOST_FOOTHOLDS or spot.score < effort.least_score:
             break
         tried = sum(_inside(spot.centre, seen.outline) for seen in unread)
