@@ -17,24 +17,25 @@ LEAST_QUALITY = 20
 OUTPUTS = 5
 
 
-def extract(image: "GreyImage") -> Template:
+def extract(image: "GreyImage", overwrite: bool = False) -> Template:
     """Return the minutiae, the best first; each one's quality is the chance in percent that it is real.
 
-    The pixels are left as they are. An image without a finger gives few minutiae or none.
+    An image without a finger gives few minutiae or none. `overwrite` lets the work be done in the image's
+    own pixels, which saves a board most of the memory and changes nothing in the result.
     """
-    found = _find(image)
+    found = _find(image, overwrite)
     minutiae = [Minutia(x, y, angle, kind, -rank) for rank, y, x, angle, kind in found]
     return Template(minutiae, quality=finger_quality(minutiae))
 
 
-def _find(image: "GreyImage") -> list[tuple[int, int, int, int, int]]:
+def _find(image: "GreyImage", overwrite: bool) -> list[tuple[int, int, int, int, int]]:
     """Work in tuples, which are a third of the size of objects, until the maps have been let go."""
     right, bottom = (image.width - 1) * 25_400 // image.x_dpi, (image.height - 1) * 25_400 // image.y_dpi
     units = len(fitted.HIDDEN) // EVIDENCE
     hidden, verdict = bytearray(units + 1), bytearray(OUTPUTS)
     hidden[units] = 255  # a constant input carries the bias, as does the last byte of the evidence
     found = []
-    for x, y, heading, evidence in candidates(Ridges(image)):
+    for x, y, heading, evidence in candidates(Ridges(image, overwrite)):
         layer(evidence, fitted.HIDDEN, EVIDENCE, hidden, units, NEUTRAL)
         layer(hidden, fitted.OUTPUT, units + 1, verdict, OUTPUTS, 0)
         quality = _percent(verdict[0])

@@ -17,7 +17,7 @@ cpdef void measure_waves(
     unsigned char[::1] frequency,
 ) except *
 
-@cython.locals(weights=int, line=int, i=int, total=int, k=int)
+@cython.locals(scale=int, line=int, i=int, total=int, slope=int, at=int, value=int)
 cpdef void smooth_lines(
     unsigned char[::1] copy, unsigned char[::1] cells, int lines, int line_step, int length, int step,
     int reach, int outside,

@@ -76,24 +76,29 @@ def smooth_lines(
     copy: ptr8, cells: ptr8, lines: int, line_step: int, length: int, step: int, reach: int, outside: int
 ):
     """Smooth each row, or each column, of a map in place, by a triangle of `reach` cells each way."""
-    weights = (reach + 1) * (reach + 1)
+    reach += 1
+    scale = 65536 // (reach * reach)
     line = 0
     while line < lines:
         i = 0
-        while i < length + 2 * reach:
+        while i < 2 * reach:
             copy[i] = outside
-            if i >= reach and i < length + reach:
-                copy[i] = cells[line * line_step + (i - reach) * step]
             i += 1
+        # A triangle's second differences are just three values.
+        total = outside * reach * reach
+        slope = 0
         i = 0
-        while i < length:
-            total = copy[i + reach] * (reach + 1) + (weights >> 1)
-            k = 0
-            while k < reach:
-                total += (copy[i + k] + copy[i + 2 * reach - k]) * (k + 1)
-                k += 1
-            cells[line * line_step + i * step] = total // weights
+        while i < length + reach - 1:
+            at = line * line_step + i * step
+            value = outside
+            if i < length:
+                value = cells[at]
+            copy[i + 2 * reach] = value
+            slope += value - 2 * copy[i + reach] + copy[i]
+            total += slope
             i += 1
+            if i >= reach:
+                cells[at - (reach - 1) * step] = (total * scale + 32768) >> 16
         line += 1
 
 

@@ -1,6 +1,6 @@
-"""The working picture: 333 dpi, in cells of 4 x 4 pixels, passed from stage to stage in bands.
+"""The working picture's shape: 333 dpi, in cells of 4 x 4 pixels, passed from stage to stage in bands.
 
-No stage holds the whole picture. A band is one row of cells, and is valid until the next is asked for.
+A band is one row of cells at a byte a pixel, and is valid until the next is asked for.
 """
 
 from ..errors import InputError
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from ..image import GreyImage
+    from ..viper import ptr8
 
 DPI = 333
 CELL = 4  # the kernels have this built in
@@ -19,7 +20,7 @@ NEUTRAL = 128  # neither ridge nor valley
 class Grid:
     """The sizes for one image. `x_step` and `y_step` are its pixels to one of ours, in 4096ths."""
 
-    def __init__(self, image: "GreyImage") -> None:
+    def __init__(self, image: "GreyImage", overwrite: bool = False) -> None:
         for side, dpi in ((image.width, image.x_dpi), (image.height, image.y_dpi)):
             if not 100 <= dpi <= 4000:
                 raise InputError("bad-resolution", "the resolution must be from 100 to 4000 dpi")
@@ -32,26 +33,34 @@ class Grid:
         if not self.columns * self.rows:
             self.columns = self.rows = 0
         self.width = self.columns * CELL
+        # Writing stays behind reading only where the working picture is no finer than the image.
+        in_place = overwrite and min(image.x_dpi, image.y_dpi) >= DPI
+        self._spare = memoryview(image.pixels)[: len(image.pixels) if in_place else 0]
 
-    def new_map(self, value: int = 0) -> bytearray:
-        """Return a byte for each cell."""
-        return _filled(self.columns * self.rows, value)
+    def claim(self, length: int) -> "ptr8":
+        """Return the next bytes of an image that may be overwritten, while they last; else new ones."""
+        if length > len(self._spare):
+            return bytearray(length)
+        claimed, self._spare = self._spare[:length], self._spare[length:]
+        return claimed
 
-    def windows(self, bands: "Iterator[bytearray]", margin: int = CELL) -> "Iterator[bytearray]":
+    def new_map(self) -> "ptr8":
+        """Return a byte for each cell, not cleared."""
+        return self.claim(self.columns * self.rows)
+
+    def windows(self, bands: "Iterator[bytearray]", margin: int = CELL) -> "Iterator[ptr8]":
         """Yield each band with whole cells of margin all round it. Beyond the picture is NEUTRAL."""
         width, stride = self.width, self.width + 2 * margin
-        window = _filled(stride * (CELL + 2 * margin))
-        view = memoryview(window)
+        blank = memoryview(bytes((NEUTRAL,)) * stride)
+        window = memoryview(self.claim(stride * (CELL + 2 * margin)))
+        for start in range(0, len(window), stride):
+            window[start : start + stride] = blank
         newest = 2 * margin * stride
         for row in range(-margin // CELL, self.rows):
-            view[:newest] = view[CELL * stride :]
-            band = memoryview(next(bands) if row + margin // CELL < self.rows else _filled(width * CELL))
+            window[:newest] = window[CELL * stride :]
+            band, step = (memoryview(next(bands)), width) if row + margin // CELL < self.rows else (blank, 0)
             for line in range(CELL):
                 start = newest + line * stride + margin
-                view[start : start + width] = band[line * width : (line + 1) * width]
+                window[start : start + width] = band[line * step : line * step + width]
             if row >= 0:
                 yield window
-
-
-def _filled(length: int, value: int = NEUTRAL) -> bytearray:
-    return bytearray(bytes((value,)) * length)

@@ -23,23 +23,37 @@ _AREA = const(121)
 _FLOOR = const(4)  # added to the deviation, in quarter grey levels, so that a blank stays blank
 
 
-def levelled(image: "GreyImage", grid: "Grid", contrast: "bytearray | None" = None) -> "Iterator[bytearray]":
-    """Yield the bands, with 64 levels to a standard deviation. The map `contrast` gets each cell's, doubled."""
-    width, columns = grid.width, grid.columns
-    band, ring, deviations = bytearray(width * CELL), bytearray(width * _SIDE), bytearray(columns)
-    sums, squares = array("i", bytes(4 * (width + _SIDE))), array("i", bytes(4 * (width + _SIDE)))
-    line = array("i", bytes(4 * (image.width + 1)))
-    for y in range(-_REACH, grid.rows * CELL + _REACH if width else -_REACH):
-        top = min(max(y, 0), grid.rows * CELL - 1) * grid.y_step
+def level(image: "GreyImage", grid: "Grid") -> "tuple[ptr8, bytearray]":
+    """Return the working picture at 4 bits a pixel, and a map of standard deviations in half grey levels."""
+    width, height, columns = grid.width, grid.rows * CELL, grid.columns
+    picture, contrast = grid.claim(width * height // 2), bytearray(columns * grid.rows)
+    ring = bytearray(width * _SIDE)
+    sums, squares, line = [array("i", bytes(4 * n)) for n in (width + _SIDE, width + _SIDE, image.width + 1)]
+    for y in range(-_REACH, height + _REACH if height else -_REACH):
+        top = min(max(y, 0), height - 1) * grid.y_step
         _blend_rows(line, image.pixels, image.depth, image.width, image.height, top, grid.y_step)
         _enter_row(line, sums, squares, ring, (y + _REACH) % _SIDE * width, width, image.width, grid.x_step)
         if y >= _REACH:
-            row, within = divmod(y - _REACH, CELL)
-            _level_row(sums, squares, ring, y % _SIDE * width, width, band, within * width, deviations)
-            if within == 1 and contrast:
-                contrast[row * columns : (row + 1) * columns] = deviations
-            if within == CELL - 1:
-                yield band
+            _level_row(sums, squares, ring, width, y - _REACH, picture, contrast)
+    return picture, contrast
+
+
+def bands(picture: ptr8, grid: "Grid") -> "Iterator[bytearray]":
+    """Yield the picture's bands, with 64 levels to a standard deviation."""
+    band = bytearray(grid.width * CELL)
+    for row in range(grid.rows):
+        _unpack(picture, band, row * len(band) // 2, len(band))
+        yield band
+
+
+@micropython.viper
+def _unpack(picture: ptr8, band: ptr8, at: int, length: int):
+    i = 0
+    while i < length:
+        band[i] = picture[at] & 0xF0
+        band[i + 1] = (picture[at] & 15) << 4
+        at += 1
+        i += 2
 
 
 @micropython.viper
@@ -125,13 +139,13 @@ def _enter_row(
 
 
 @micropython.viper
-def _level_row(
-    sums: ptr32, squares: ptr32, ring: ptr8, at: int, width: int, band: ptr8, to: int, deviations: ptr8
-):
+def _level_row(sums: ptr32, squares: ptr32, ring: ptr8, width: int, y: int, picture: ptr8, contrast: ptr8):
+    at = (y + _REACH) % _SIDE * width
     total = 0
     energy = 0
     deviation = 0
     scale = 0
+    pair = 0
     x = 1 - _SIDE
     while x < width:
         total += sums[x + _SIDE - 1]
@@ -143,14 +157,17 @@ def _level_row(
                     deviation += 1
                 while deviation * deviation > variance:
                     deviation -= 1
-                deviations[x >> 2] = deviation >> 1
-                scale = (256 * 4096 // _AREA) // (deviation + _FLOOR)
-            level = 128 + ((ring[at + x] * _AREA - total) * scale >> 12)
-            if level < 0:
-                level = 0
-            if level > 255:
-                level = 255
-            band[to + x] = level
+                if x & 2 and y & 3 == 1:
+                    contrast[((y >> 2) * width + x) >> 2] = deviation >> 1
+                scale = (16 * 65536 // _AREA) // (deviation + _FLOOR)
+            grey = 8 + (((ring[at + x] * _AREA - total) * scale + 32768) >> 16)
+            if grey < 1:
+                grey = 1
+            if grey > 15:
+                grey = 15
+            pair = (pair & 15) << 4 | grey
+            if x & 1:
+                picture[(y * width + x) >> 1] = pair
             total -= sums[x]
             energy -= squares[x]
         x += 1

@@ -3,31 +3,34 @@
 from . import flow
 from .enhancement import enhanced
 from .grid import NEUTRAL, Grid
-from .levelling import levelled
+from .levelling import bands, level
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from ..image import GreyImage
+    from ..viper import ptr8
 
 _FIRST_GUESS = 44  # a frequency: ridges 0.44 mm apart
 _TUNING = 304  # in 256ths. A filter tuned a fifth above the ridges keeps apart those that crowd at a minutia
 
 
 class Ridges:
-    """Maps of a byte for each cell of `grid`, row by row. Making them takes two passes over the image.
+    """Maps of a byte for each cell of `grid`, row by row.
 
     contrast   of the image, from 0 to 128, where 64 is usual for this finger
     direction  of the ridges, clockwise from the x axis, 256 to half a turn
     clarity    how well the directions nearby agree: 0 not at all, about 90 at best
     strength   of the enhanced wave, about 75 on clean ridges
     frequency  that the filter is tuned to, in 256ths of a period a pixel
+
+    With `overwrite`, these and the working picture take the place of the image's pixels as far as they fit.
     """
 
-    def __init__(self, image: "GreyImage") -> None:
-        self.image = image
-        self.grid = Grid(image)
+    def __init__(self, image: "GreyImage", overwrite: bool = False) -> None:
+        self.grid = Grid(image, overwrite)
+        self.picture, self.contrast = level(image, self.grid)
         self._measure_directions()
         self._measure_waves()
 
@@ -37,12 +40,12 @@ class Ridges:
 
     def enhanced(self) -> "Iterator[bytearray]":
         """Yield the bands of the working picture as a smooth wave, dark on the ridges."""
-        return enhanced(levelled(self.image, self.grid), self)
+        return enhanced(bands(self.picture, self.grid), self)
 
     def _measure_directions(self) -> None:
         grid = self.grid
-        self.contrast, cosines, sines = grid.new_map(), grid.new_map(), grid.new_map()
-        for row, window in enumerate(grid.windows(levelled(self.image, grid, self.contrast))):
+        cosines, sines = grid.new_map(), grid.new_map()
+        for row, window in enumerate(grid.windows(bands(self.picture, grid))):
             flow.measure_directions(window, grid.columns, row * grid.columns, cosines, sines)
         wide_cosines = self._smooth(bytearray(self._smooth(cosines, 1, NEUTRAL)), 4, NEUTRAL)
         wide_sines = self._smooth(bytearray(self._smooth(sines, 1, NEUTRAL)), 4, NEUTRAL)
@@ -55,7 +58,8 @@ class Ridges:
 
     def _measure_waves(self) -> None:
         grid, count = self.grid, len(self.contrast)
-        self.strength, self.frequency = grid.new_map(), grid.new_map(_FIRST_GUESS)
+        self.strength, self.frequency = grid.new_map(), grid.new_map()
+        flow.rescale(self.frequency, count, 0, _FIRST_GUESS, _FIRST_GUESS)
         # Measuring trails the filter, so it overwrites only guesses that have been used.
         for row, window in enumerate(grid.windows(self.enhanced())):
             flow.measure_waves(window, grid.columns, row * grid.columns, self.strength, self.frequency)
@@ -64,9 +68,9 @@ class Ridges:
         flow.fill_weak(self.frequency, self.strength, count, usual)
         flow.rescale(self._smooth(self.frequency, 5, usual), count, _TUNING, 24, 75)
 
-    def _smooth(self, cells: bytearray, reach: int, outside: int) -> bytearray:
+    def _smooth(self, cells: "ptr8", reach: int, outside: int) -> "ptr8":
         columns, rows = self.grid.columns, self.grid.rows
-        copy = bytearray(max(columns, rows) + 2 * reach)
+        copy = bytearray(max(columns, rows) + 3 * reach + 2)
         flow.smooth_lines(copy, cells, rows, columns, columns, 1, reach, outside)
         flow.smooth_lines(copy, cells, columns, 1, rows, columns, reach, outside)
         return cells
