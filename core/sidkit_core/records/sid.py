@@ -6,7 +6,6 @@ from ..minutiae import Template
 from ..reader import Bytes
 from ..value import Value
 from . import holder as holder_format
-from . import sid_minutiae
 from .holder import Holder
 from .sid_finger import stored_quality
 
@@ -83,10 +82,12 @@ def decode(payload: Bytes) -> Sid:
         warnings.append(Notice("bioapi-header", "a fixed field of the BioAPI header departs from Annex B"))
     record = memoryview(payload)[HEADER_SIZE:length]
     fingers: Sequence[StoredFinger]
-    if profile == MINUTIAE:
+    if profile == MINUTIAE:  # a board holds a profile's code only while it reads one
+        from . import sid_minutiae
+
         fingers = sid_minutiae.decode(record, warnings)
     else:
-        from . import sid_pattern  # a board that never meets this profile never loads it
+        from . import sid_pattern
 
         fingers = sid_pattern.decode(record, warnings)
     if all(finger.enrolled for finger in fingers) and fingers[0].position == fingers[1].position:
@@ -101,6 +102,8 @@ def encode(holder: Holder, fingers: "Sequence[StoredFinger]") -> bytes:
         raise InputError("bad-position", "a document holds two different fingers, each with its position")
     templates = [finger for finger in fingers if isinstance(finger, Template)]
     if len(templates) == 2:
+        from . import sid_minutiae
+
         record = sid_minutiae.encode(templates)
     elif templates:
         raise InputError("mixed-profiles", "the two fingers must both be minutiae or both be patterns")

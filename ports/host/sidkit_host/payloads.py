@@ -4,12 +4,11 @@ import re
 from contextlib import suppress
 
 from sidkit_core.errors import InputError, Notice
+from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_core.records.sid import Sid
 from sidkit_core.wire import capture
 
 from .texts import unicode_text
-
-MAX_RECORD_BYTES = 32_000_000
 
 _CODE_PAGES = ("latin-1", "cp1252", "iso8859-15", "cp437")  # what programs take unknown bytes for
 _CONTROLS = (

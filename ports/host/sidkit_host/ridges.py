@@ -47,9 +47,14 @@ class Ridges:
         return int(self.patch.sum())
 
     @property
+    def textured(self) -> int:
+        """The tiles in which anything at all can be seen."""
+        return int((self.contrast >= 8).sum())
+
+    @property
     def fills_image(self) -> bool:
         """The patch is a finger's size and much of what can be seen, as a card's security print is not."""
-        return self.area >= max(60, int((self.contrast >= 8).sum()) // 4)
+        return self.area >= max(60, self.textured // 4)
 
     def bounds(self, margin: int) -> tuple[int, int, int, int]:
         """Return the patch's left, top, right and bottom in pixels, with a margin."""

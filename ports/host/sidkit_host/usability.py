@@ -12,6 +12,7 @@ from sidkit_core.minutiae import MIN_MINUTIAE, Template
 from .ridges import Ridges
 
 _TRACE = 6  # tiles of ridges, below which nothing has ever matched
+_PAGE = 1200  # tiles, more than a sensor's whole window
 _SURE = 70  # a minutia's quality
 
 _ADVICE = {
@@ -32,7 +33,8 @@ def convincing(ridges: Ridges, template: Template) -> bool:
     if ridges.fills_image:
         return template.enrolled
     sure = sum(minutia.quality >= _SURE for minutia in template.minutiae)
-    return sure >= max(2, min(len(template.minutiae) / 10, MIN_MINUTIAE))
+    needed = MIN_MINUTIAE if ridges.textured > _PAGE else max(2, len(template.minutiae) / 10)
+    return sure >= min(needed, MIN_MINUTIAE)
 
 
 def complaint(ridges: Ridges) -> UnusableFinger:
