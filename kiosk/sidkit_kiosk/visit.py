@@ -4,6 +4,7 @@ Everything personal that the kiosk holds is in this object. The core's Verificat
 """
 
 import logging
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,20 +16,28 @@ from sidkit_core.minutiae import Template
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.standing import Standing
 from sidkit_core.verification import NO_MATCH, RETAKE, Verification
+from sidkit_core.wire.capture import decode
 from sidkit_host import fingerprints
+from sidkit_host.barcode.reading import read_symbol
 from sidkit_host.documents import read_document
 from sidkit_host.lockouts import pin_matches
+from sidkit_host.pictures import pages, picture_format
 
 from .station import Station
 
 _SOON_DAYS = 90
-_BLANK_FRAMES = ("no-barcode", "not-a-picture", "bad-picture")
+_MAX_PIXELS = 65_000_000  # a phone's largest photograph; more would take the kiosk over 600 MB
 
 log = logging.getLogger(__name__)
 
 
 def _now() -> int:
     return int(time.monotonic())
+
+
+def _check_size(data: bytes) -> None:
+    if picture_format(data) and any(math.prod(page.size) > _MAX_PIXELS for page in pages(data)):
+        raise InputError("too-large", "the picture is too large for the kiosk; crop or reduce it")
 
 
 class Visit:
@@ -104,16 +113,14 @@ class Visit:
 
     def upload(self, data: bytes) -> None:
         """Take a file or a camera's frame, as whatever the screen asks for."""
-        if self.screen == "camera":
-            try:
-                self.scan(read_document(data))
-            except InputError as error:
-                if error.code not in _BLANK_FRAMES:
-                    self.notice = error.code
-        elif self.screen in ("welcome", "document") and self.station.config.files:
-            self._read(data)
-        elif self.takes_finger_files:
-            self.touch(data)
+        with self._errors_shown():
+            _check_size(data)
+            if self.screen == "camera":
+                self._look_at(data)
+            elif self.screen in ("welcome", "document") and self.station.config.files:
+                self._read(data)
+            elif self.takes_finger_files:
+                self.touch(data)
 
     def scan(self, document: Sid | InputError) -> None:
         """Begin again with another document, even if it could not be read."""
@@ -163,6 +170,14 @@ class Visit:
             self._behind_languages, allowed = self.screen, True
         if allowed:
             self.screen, self.notice = screen, ""
+
+    def _look_at(self, frame: bytes) -> None:
+        try:
+            self.scan(decode(read_symbol(frame, quick=True).payload))
+        except InputError as error:
+            # Until the card is in view and in focus, a frame is bound to look empty or damaged.
+            if error.code not in ("no-barcode", "barcode-damaged"):
+                raise
 
     def _read(self, data: bytes) -> None:
         try:

@@ -75,13 +75,14 @@ class Window:
         return True
 
     async def _look_at(self, frame: bytes) -> None:
-        """A frame that shows nothing new is no sign of life, and needs no new screen."""
+        """Only a frame that is read is a sign of life, and only new advice needs a new screen."""
         before = self.visit.screen, self.visit.notice
         await self._work(lambda: self.visit.upload(frame))
+        if self.visit.document:
+            self._stay()
         if (self.visit.screen, self.visit.notice) == before:
             await self.signal("next-frame")
         else:
-            self._stay()
             await self.redraw()
 
     def _stay(self) -> None:

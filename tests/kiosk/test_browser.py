@@ -31,13 +31,15 @@ STRANGER = finger_record(99)
 
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
+    """Its camera sees a bare desk, then half of a card, then all of it."""
     film = tmp_path_factory.mktemp("camera") / "card.y4m"
     desk = Image.new("L", (1280, 720), 150)
     card = card_picture(specimens.payload(FILMED)).convert("L")
     card.thumbnail((1100, 700), Image.LANCZOS)
-    empty = desk.tobytes()
-    desk.paste(card.rotate(2, Image.BICUBIC, fillcolor=150), (90, 10))
-    frames = [b"FRAME\n" + luma + b"\x80" * (len(luma) // 2) for luma in (empty, empty, desk.tobytes())]
+    views = [desk.copy() for _ in range(3)]
+    views[1].paste(card, (650, 10))
+    views[2].paste(card.rotate(2, Image.BICUBIC, fillcolor=150), (90, 10))
+    frames = [b"FRAME\n" + view.tobytes() + b"\x80" * (1280 * 720 // 2) for view in views]
     film.write_bytes(b"YUV4MPEG2 W1280 H720 F1:1 Ip A1:1 C420jpeg\n" + b"".join(frames + frames[-1:] * 3))
     flags = ["--use-fake-device-for-media-stream", f"--use-file-for-fake-video-capture={film}"]
     with sync_playwright() as playwright:

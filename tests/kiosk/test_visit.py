@@ -1,5 +1,6 @@
 """The visit and its screens, without a server."""
 
+import io
 import json
 import re
 from html import unescape
@@ -7,6 +8,7 @@ from html import unescape
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 
 from sidkit_core.errors import InputError, UnusableFinger
 from sidkit_core.lockout import FREE_PINS
@@ -20,6 +22,7 @@ from sidkit_kiosk.screens import draw_screen
 from sidkit_kiosk.spans import spans
 from sidkit_kiosk.station import Demo
 from sidkit_kiosk.visit import Visit
+from sidkit_tools.specimen.card import card_picture
 from support import specimens
 from support.kiosk import finger_record, station
 from support.status_lists import write_list
@@ -147,6 +150,29 @@ def test_other_peoples_payloads_are_shown_to_the_last_byte_or_refused_in_words(t
         parts = list(spans(visit.document))
         assert b"".join(span.data for span in parts) == visit.document.payload
         assert [span.data for span in parts if span.subject == "document_number"] == [b"X00000001"]
+
+
+def png(picture):
+    file = io.BytesIO()
+    picture.save(file, "png", compress_level=1)
+    return file.getvalue()
+
+
+def test_the_camera_is_quiet_until_it_has_advice(tmp_path):
+    visit, card = Visit(station(tmp_path)), card_picture(DOCUMENT.payload).convert("L")
+    visit.press("show camera")
+    visit.upload(png(Image.new("L", (640, 480), 150)))
+    assert text(visit) == "Hold the bar code inside the frame"
+    visit.upload(png(card.crop((0, 0, card.width // 2, card.height))))
+    assert "Part of the bar code is cut off" in text(visit)
+    visit.upload(png(card))
+    assert "X00000001" in text(visit)
+
+
+def test_a_small_file_of_too_many_pixels_is_refused(tmp_path):
+    visit = Visit(station(tmp_path))
+    visit.upload(png(Image.new("1", (8100, 8100))))
+    assert "That file is too large" in text(visit)
 
 
 def test_minutiae_are_drawn_around_the_middle_and_point_their_way():

@@ -6,7 +6,7 @@ const PAUSE_MS = 150;
 let video, send, opening, timer;
 
 async function start() {
-  const mine = (opening ??= navigator.mediaDevices.getUserMedia(WISH));
+  const mine = (opening = navigator.mediaDevices.getUserMedia(WISH));
   try {
     const stream = await mine;
     if (mine !== opening) return;
@@ -36,6 +36,10 @@ async function sendFrame() {
 export const camera = {
   // Play in this element, or switch off when the screen has none.
   show(element, sender) {
+    if (video && element) {
+      element.replaceWith(video); // new advice must not make the picture blink
+      return camera.next();
+    }
     [video, send] = [element, sender];
     if (video) start();
     else stop();
