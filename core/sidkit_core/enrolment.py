@@ -6,8 +6,9 @@ Like verification, it asks for a finger and is told what came.
 from .errors import InputError
 from .finger import PREFERENCE
 from .match.comparison import compare
-from .match.thresholds import DEFAULT_ONE_IN
+from .minutiae import Template
 from .records import sid
+from .recurring import combine
 from .verification import MATCH, NO_MATCH, RETAKE, TRIES
 
 TYPE_CHECKING = False
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from .records.sid import StoredFinger
 
 MIN_QUALITY = 50
+IMPRESSIONS = 3  # of each finger; docs/quality.md has what they gain over one
 ATTEMPTS = 4  # captures of one finger that come to nothing, after which the next finger is asked for
 
 CAPTURING, TRYING, REVIEWING, PRINTING, DONE = "capturing", "trying", "reviewing", "printing", "done"
@@ -29,6 +31,12 @@ _SURELY_SAME = 10_000  # one in so many; a person's own fingers are more alike t
 
 def same_finger(stored: "StoredFinger", probe: "Probe") -> bool:
     return compare(stored, probe, _SURELY_SAME).matched
+
+
+def combined(impressions: "Sequence[StoredFinger]") -> "StoredFinger":
+    """Return what to store of several impressions: the minutiae that recur, or else the best pattern."""
+    templates = [impression for impression in impressions if isinstance(impression, Template)]
+    return combine(templates) if templates else max(impressions, key=lambda pattern: pattern.quality)
 
 
 def piv_quality(quality: int) -> int:
@@ -57,14 +65,15 @@ class Enrolment:
         holder: "Holder",
         blank: "StoredFinger",
         min_quality: int = MIN_QUALITY,
-        one_in: int = DEFAULT_ONE_IN,
+        impressions: int = IMPRESSIONS,
     ) -> None:
         self.holder = holder
         self.min_quality = min_quality
         self.enrolled: list[StoredFinger] = []
         self.state = CAPTURING
         self._blank = blank
-        self._one_in = one_in
+        self._impressions = impressions
+        self._kept: list[StoredFinger] = []
         self._untried = list(PREFERENCE)
         self._candidate = blank
         self._attempts_left = ATTEMPTS
@@ -86,16 +95,23 @@ class Enrolment:
             return self._waste(SAME_FINGER)
         if reference.quality < self.min_quality:
             return self._waste(POOR)
-        fingers = two_fingers([reference.replace(position=self.position)], self._blank)
+        if self._kept and not any(compare(kept, probe).matched for kept in self._kept):
+            self._kept = []  # there is no telling which of them is the right finger
+            return self._waste(NO_MATCH)
+        self._kept.append(reference)
+        if len(self._kept) < self._impressions:
+            return KEPT
+        fingers = two_fingers([combined(self._kept).replace(position=self.position)], self._blank)
+        self._kept = []
         self._candidate = sid.decode(sid.encode(self.holder, fingers)).fingers[0]  # as a reader will meet it
         self._trials_left = TRIES
         self.state = TRYING
         return KEPT
 
     def trial(self, probe: "Probe") -> str:
-        """Verify a new impression against the one kept. If three fail, that one is thrown away."""
+        """Verify a new impression against what was kept. If three fail, that is thrown away."""
         self._expect(TRYING)
-        if compare(self._candidate, probe, self._one_in).matched:
+        if compare(self._candidate, probe).matched:
             self.enrolled.append(self._candidate)
             self._next_finger()
             return MATCH
@@ -141,5 +157,6 @@ class Enrolment:
 
     def _next_finger(self) -> None:
         del self._untried[0]
+        self._kept = []
         self._attempts_left = ATTEMPTS
         self.state = CAPTURING if self._untried and len(self.enrolled) < 2 else REVIEWING

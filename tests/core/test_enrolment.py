@@ -8,8 +8,8 @@ from support import specimens
 from support.portable import refused
 
 
-def begun():
-    return Enrolment(specimens.holder(), Template([]))
+def begun(impressions=1):
+    return Enrolment(specimens.holder(), Template([]), impressions=impressions)
 
 
 def touch(position, impression=0, quality=80):
@@ -89,6 +89,17 @@ def test_one_finger_comes_first_and_the_other_place_says_which_was_tried():
     for _ in PREFERENCE[2:]:
         enrolment.skip()
     assert stored(enrolment) == [(LEFT_INDEX, True), (RIGHT_INDEX, False)]
+
+
+def test_several_impressions_must_be_of_one_finger():
+    enrolment = begun(3)
+    assert capture(enrolment, touch(LEFT_THUMB)) == steps.KEPT
+    assert capture(enrolment, touch(RIGHT_INDEX)) == NO_MATCH
+    for impression in (1, 2, 3):
+        assert enrolment.state == steps.CAPTURING
+        assert capture(enrolment, touch(RIGHT_INDEX, impression)) == steps.KEPT
+    assert enrolment.trial(touch(RIGHT_INDEX, 4)) == MATCH
+    assert len(enrolment.enrolled[0].minutiae) > 30
 
 
 def test_no_step_can_be_left_out():

@@ -12,16 +12,18 @@ if TYPE_CHECKING:
     from .barcode.symbol import Condition
 
 
-def read_document(data: bytes, decoder: str = "auto") -> Sid:
-    """Read the one document in a file. A payload is read without importing numpy."""
-    return read_with_wear(data, decoder, measure=False)[0]
+def read_document(data: bytes, decoder: str = "auto", *, quick: bool = False) -> Sid:
+    """Read the one document in a file; a payload needs no numpy. `quick` is for a camera's frames."""
+    return read_with_wear(data, decoder, measure=False, quick=quick)[0]
 
 
-def read_with_wear(data: bytes, decoder: str, measure: bool) -> "tuple[Sid, Condition | None]":
+def read_with_wear(
+    data: bytes, decoder: str, measure: bool, quick: bool = False
+) -> "tuple[Sid, Condition | None]":
     """Also give the printed symbol's geometry and wear, if asked to and if the file is a picture."""
     if not picture_format(data):
         return read_payload(data), None
     from .barcode.reading import read_symbol
 
-    symbol = read_symbol(data, decoder, measure=measure)
+    symbol = read_symbol(data, decoder, quick=quick, measure=measure)
     return capture.decode(symbol.payload), symbol.condition

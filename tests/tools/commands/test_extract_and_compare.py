@@ -5,6 +5,7 @@ from PIL import Image
 
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
+from sidkit_tools.commands import compare
 from sidkit_tools.specimen.document import holder_finger
 from support.desk import objects, record
 
@@ -65,7 +66,8 @@ def test_a_list_keeps_its_order_and_survives_unusable_fingers(sidkit, desk, enco
     assert shown == (*probes[:3], "'=empty.fmr", probes[4])
 
 
-def test_a_long_list_scores_as_single_pairs_do(sidkit, desk):
+def test_a_long_list_scores_as_single_pairs_do(sidkit, desk, monkeypatch):
+    monkeypatch.setattr(compare, "_BATCH", 4)
     names = ["right.fmr", "left.fmr", "stranger.fmr"]
     single = [rows(sidkit("compare", "left.fmr", name))[0] for name in names]
     (desk / "pairs.csv").write_text("reference,probe\n" + "".join(f"left.fmr,{name}\n" for name in names) * 7)

@@ -66,7 +66,8 @@ def test_missing_and_poor_fingers(sidkit, desk, arguments, stored, warnings):
     [
         ("in one way", ""),
         ("needs its position", "--finger=right.fmr"),
-        ("each position once", "--finger=right-index=right.fmr --finger=right-index=left.fmr"),
+        ("other impressions", "--finger=right-index=right.fmr --finger=right-index=left.fmr"),
+        ("two different positions", "--finger=right-index=right.fmr --not-enrolled=right-index"),
         ("same finger", "--finger=right-index=right.fmr --finger=left-index=right.fmr"),
         ("no usable fingerprint", "--finger=right-index=blank.png"),
         ("must end in", "--finger=right-index=right.fmr --out=new.jpg"),
@@ -76,6 +77,16 @@ def test_missing_and_poor_fingers(sidkit, desk, arguments, stored, warnings):
 def test_nothing_is_written_after_a_refusal(sidkit, desk, cause, arguments):
     result = sidkit("issue", "holder.json", "--out=new.bin", *arguments.split())
     assert (result.exit_code, cause in result.stderr, (desk / "new.bin").exists()) == (2, True, False)
+
+
+def test_impressions_of_one_finger_are_combined(sidkit, desk):
+    (desk / "again.fmr").write_bytes(record(specimens.template(1, 2)))
+
+    def minutiae(*more):
+        result = sidkit("issue", "holder.json", *BOTH, *more, "--out=new.bin", "--json")
+        return objects(result)[0]["fingers"][0]["minutiae"]
+
+    assert minutiae() < minutiae("--finger=right-index=again.fmr") <= 52
 
 
 def test_an_input_is_not_overwritten(sidkit, desk):
@@ -91,10 +102,12 @@ def touch(sensor, position, impression, quality=80):
 def test_the_guided_desk(sidkit, desk):
     with SfmSensor() as sensor:
         touch(sensor, RIGHT_INDEX, 0, quality=20)
-        for impression in range(3):  # kept; the trial; and offered again as the second finger
+        for impression in range(
+            5
+        ):  # three are kept, one is the trial, and one is offered as the second finger
             touch(sensor, RIGHT_INDEX, impression)
-        touch(sensor, RIGHT_THUMB, 0)
-        touch(sensor, RIGHT_THUMB, 1)
+        for impression in range(4):
+            touch(sensor, RIGHT_THUMB, impression)
         answers = ["", "s", "", "place of birth", "Ł", "birthplace", "CEBU", ""]
         result = sidkit(
             "issue", "holder.json", "--sensor", sensor.spec, "--out=new.pdf", input="\n".join(answers) + "\n"

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import click
 
 from sidkit_core.errors import InputError, Notice, UnusableFinger
-from sidkit_core.match.comparison import compare
+from sidkit_core.match import matcher
+from sidkit_core.match.points import Points
+from sidkit_core.match.thresholds import threshold
 from sidkit_core.minutiae import Template
 from sidkit_host import encodings, fingerprints
 from sidkit_host.encodings import PROBE, REFERENCE
@@ -20,7 +22,7 @@ from .. import options, output, reading_options
 from ..parallel import mapped
 from ..reading_options import about, reading_from, warn_all
 
-_BATCH = 500  # pairs that a worker takes at a time
+_BATCH = 2000  # pairs that a worker takes at a time
 
 
 class _Loaded(NamedTuple):
@@ -124,10 +126,13 @@ def _report(loaded: dict[str, _Loaded], in_list: bool) -> bool:
 def _score(
     batch: list[tuple[Template | None, Template | None]], one_in: int, any_rotation: bool
 ) -> list[tuple[int, bool]]:
-    comparisons = (
-        reference and probe and compare(reference, probe, one_in, any_rotation) for reference, probe in batch
-    )
-    return [(done.score, done.matched) if done else (0, False) for done in comparisons]
+    """Laying a template out takes half as long as a comparison, so it is done once a batch."""
+    templates = {id(template): template for pair in batch for template in pair}
+    points = {key: Points(template or Template([])) for key, template in templates.items()}
+    turns, least = matcher.ANY_ROTATION if any_rotation else matcher.UPRIGHT, threshold(one_in)
+    searches = (matcher.Search(points[id(reference)], points[id(probe)], turns) for reference, probe in batch)
+    scores = (matcher.score_of(search.evidence()) for search in searches)
+    return [(score, score >= least) for score in scores]
 
 
 def _print(pairs: list[tuple[str, str]], results: list[tuple[int, bool]], as_json: bool) -> None:

@@ -6,7 +6,7 @@ import click
 
 from sidkit_core import finger
 from sidkit_core.dates import Date
-from sidkit_core.enrolment import MIN_QUALITY, Enrolment
+from sidkit_core.enrolment import IMPRESSIONS, MIN_QUALITY, Enrolment
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records import sid
 from sidkit_host.barcode.printing import DEFAULT_DPI
@@ -26,7 +26,11 @@ from ..reading_options import placed, reading_from, warn_all
 @click.command("issue")
 @click.argument("source", metavar="HOLDER")
 @click.option(
-    "--finger", "fingers", multiple=True, metavar="POSITION=FILE", help="An image or a record; give two."
+    "--finger",
+    "fingers",
+    multiple=True,
+    metavar="POSITION=FILE",
+    help="An image or a record. Give two positions; repeat one for several impressions.",
 )
 @click.option(
     "--not-enrolled", multiple=True, metavar="POSITION", help="A finger that could not be enrolled."
@@ -57,6 +61,13 @@ from ..reading_options import placed, reading_from, warn_all
     show_default=True,
     help="Below this a sensor's finger is retaken, and a file's is warned of.",
 )
+@click.option(
+    "--impressions",
+    type=click.IntRange(1, 8),
+    default=IMPRESSIONS,
+    show_default=True,
+    help="With --sensor: how many of each finger are combined.",
+)
 @click.option("--transliterate", is_flag=True, help="Respell letters that ISO 8859-15 lacks, as ICAO does.")
 @click.option("--truncate", is_flag=True, help="Cut a name or place to its 20 characters.")
 @click.option("--date-order", type=click.Choice(ORDERS), help="How to read a date such as 03/04/1990.")
@@ -79,6 +90,7 @@ def command(
     batch: bool,
     kind: str | None,
     min_quality: int,
+    impressions: int,
     transliterate: bool,
     truncate: bool,
     date_order: str | None,
@@ -114,7 +126,7 @@ def command(
     warnings = desk.print_warnings([_checked_kind(target) for target in targets])
     with reading_from(source) as notices:
         holder = read_holder(read_file(source, MAX_HOLDER_BYTES), leave, notices)
-    enrolment = Enrolment(holder, desk.blank, min_quality)
+    enrolment = Enrolment(holder, desk.blank, min_quality, impressions)
     if sensor:
         if scanner:
             open_scanner(scanner)  # a mistyped one is refused now, and not after the fingers are taken

@@ -111,7 +111,9 @@ def _make(row: Row, headings: list[str], table: str, kind: str, desk: Desk) -> _
             raise InputError(
                 "no-finger", f"no finger is given; write {_NOT_ENROLLED} if none can be enrolled"
             )
-        payload = sid.encode(holder, desk.fingers(files, not_enrolled[: max(0, 2 - len(files))], warnings))
+        payload = sid.encode(
+            holder, desk.fingers(files, not_enrolled[: max(0, 2 - len(dict(files)))], warnings)
+        )
         return _Made(holder.document_id, desk.rendered(payload, kind), [path for _, path in files], warnings)
     except InputError as error:
         return error

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from sidkit_core import enrolment, finger
 from sidkit_core.errors import InputError, Notice, UnusableFinger
+from sidkit_core.match.comparison import compare
 from sidkit_core.minutiae import MIN_MINUTIAE, Template
 from sidkit_core.pattern import Pattern
 from sidkit_core.records import sid
@@ -21,6 +22,7 @@ from sidkit_host.holders import Leave
 from ..reading_options import about
 
 if TYPE_CHECKING:
+    from sidkit_core.match.comparison import Probe
     from sidkit_core.records.sid import StoredFinger
 
 KINDS = ("bin", *printing.FORMATS)
@@ -42,20 +44,18 @@ class Desk:
     def fingers(
         self, files: Sequence[tuple[int, str]], not_enrolled: Sequence[int], warnings: list[Notice]
     ) -> "list[StoredFinger]":
-        """Return a document's two fingers from files, each of which has its position."""
-        positions = [position for position, _ in files] + list(not_enrolled)
+        """Return a document's two fingers. Files with the same position are impressions of one finger."""
+        paths: dict[int, list[str]] = {}
+        for position, path in files:
+            paths.setdefault(position, []).append(path)
+        positions = [*paths, *not_enrolled]
         if len(set(positions)) < len(positions) or len(positions) > 2:
             raise InputError(
-                "bad-position", "a document holds two fingers; give each position once, and two at most"
+                "bad-position", "a document holds two fingers; give two different positions at most"
             )
         enrolled: list[StoredFinger] = []
-        for position, path in files:
-            notices: list[Notice] = []
-            try:
-                enrolled.append(self._finger(position, path, enrolled, notices))
-            except InputError as error:
-                raise about(path, error) from None
-            warnings += [notice.replace(message=f"{path}: {notice.message}") for notice in notices]
+        for position, same in paths.items():
+            enrolled.append(self._finger(position, same, enrolled, warnings))
         if len(positions) < 2:
             warnings.append(
                 Notice("one-finger", "only one finger is enrolled, so the holder has no second chance")
@@ -63,27 +63,38 @@ class Desk:
         return enrolment.two_fingers(enrolled, self.blank, not_enrolled)
 
     def _finger(
-        self, position: int, path: str, enrolled: "list[StoredFinger]", warnings: list[Notice]
+        self, position: int, paths: list[str], enrolled: "list[StoredFinger]", warnings: list[Notice]
     ) -> "StoredFinger":
-        (_, source), *others = read_fingers(read_file(path), self.reading.size, warnings, position)
-        if others:
-            warnings.append(
-                Notice("several-fingers", f"the file holds {len(others) + 1} views; the first is used")
-            )
-        reference, probe = fingerprints.enrolled(source, self.profile, self.reading, warnings)
-        if not reference.enrolled:
-            raise UnusableFinger("no-finger", "no usable fingerprint: the record has no minutiae")
-        if any(enrolment.same_finger(stored, probe) for stored in enrolled):
-            message = (
-                f"this is the same finger as the {finger.name(enrolled[0].position)}; give two different ones"
-            )
-            raise InputError("same-finger", message)
-        few = isinstance(reference, Template) and len(reference.minutiae) < MIN_MINUTIAE
-        if few or 0 < reference.quality < self.min_quality:  # a record's 0 is a quality that was not measured
-            warnings.append(
-                Notice("poor-finger", "this impression is poor, and may not verify; take a better one")
-            )
-        return reference.replace(position=position)
+        name = finger.name(position)
+        taken = [(path, *one) for path in paths for one in self._impressions(position, path, warnings)]
+        stored = enrolment.combined([reference for _, reference, _ in taken])
+        for path, _, probe in taken:
+            if any(enrolment.same_finger(other, probe) for other in enrolled):
+                cause = f"{path} shows the same finger as the {finger.name(enrolled[0].position)}"
+                raise InputError("same-finger", cause + "; give two different ones")
+            if len(taken) > 1 and not compare(stored, probe).matched:
+                cause = f"{path} does not match the other impressions of the {name}"
+                raise InputError("different-fingers", cause + "; check them, or leave it out")
+        few = isinstance(stored, Template) and len(stored.minutiae) < MIN_MINUTIAE
+        if few or 0 < stored.quality < self.min_quality:  # a record's 0 is a quality that was not measured
+            warnings.append(Notice("poor-finger", f"the {name} is poor, and may not verify; take it again"))
+        return stored.replace(position=position)
+
+    def _impressions(
+        self, position: int, path: str, warnings: list[Notice]
+    ) -> "list[tuple[StoredFinger, Probe]]":
+        notices: list[Notice] = []
+        try:
+            views = read_fingers(read_file(path), self.reading.size, notices, position)
+            taken = [
+                fingerprints.enrolled(source, self.profile, self.reading, notices) for _, source in views
+            ]
+            if not all(reference.enrolled for reference, _ in taken):
+                raise UnusableFinger("no-finger", "no usable fingerprint: the record has no minutiae")
+        except InputError as error:
+            raise about(path, error) from None
+        warnings += [notice.replace(message=f"{path}: {notice.message}") for notice in notices]
+        return taken
 
     def rendered(self, payload: bytes, kind: str) -> bytes:
         """Return a file's content. A PNG or PDF is first read back, as a reader would read it."""

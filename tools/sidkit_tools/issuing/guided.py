@@ -28,7 +28,7 @@ _OUTCOMES = {
     POOR: "Too poor. Wipe the finger and the sensor, and lay the finger flat.",
     SAME_FINGER: "That finger is enrolled already.",
     MATCH: "The trial matches: this finger is enrolled.",
-    NO_MATCH: "The trial does not match.",
+    NO_MATCH: "That does not match the impressions before it.",
 }
 
 
