@@ -1,6 +1,7 @@
 """Options that mean the same in every command that has them."""
 
 from datetime import UTC, datetime
+from pathlib import Path
 
 import click
 
@@ -44,4 +45,10 @@ extractor = click.option(
     default="host",
     show_default=True,
     help="Find minutiae with the neural network, or as the handheld does.",
+)
+cache = click.option(
+    "--cache",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="Where extracted templates are kept.  [default: ~/.cache/sidkit/templates]",
 )

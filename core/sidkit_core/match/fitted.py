@@ -1,7 +1,5 @@
 """The minutiae matcher's fitted numbers. `sidkit calibrate` writes this file; see docs/matching.md."""
 
-THRESHOLDS = (10286, 10675, 11187)
-
 # A line for each hidden unit: its bias, its 15 inputs' weights and its own. In 1024ths.
 WEIGHTS = (
     # a pair

@@ -1,7 +1,7 @@
 """The least score that is a match, for each false match rate that has been calibrated."""
 
 from ..errors import InputError
-from .fitted import THRESHOLDS
+from .calibrated import THRESHOLDS
 
 ONE_IN = (100, 1_000, 10_000)
 DEFAULT_ONE_IN = 1_000

@@ -1,5 +1,6 @@
 """Says what to install when an optional dependency is missing."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,5 +13,5 @@ def needs_extra(extra: str) -> Iterator[None]:
     try:
         yield
     except ImportError as error:
-        cure = f"in sidkit's folder, run: pip install '.[{extra}]'"
+        cure = f"run: {sys.executable} -m pip install 'sidkit[{extra}]'"
         raise DeviceError("missing-extra", f"this needs the {extra} extra ({error}); {cure}") from error

@@ -103,21 +103,18 @@ def _flat(fitted: Networks) -> list[int]:
     return list(itertools.chain(*fitted))
 
 
-def as_module(calibration: Calibration) -> str:
-    """Return the text of `sidkit_core/match/fitted.py`."""
+def as_modules(calibration: Calibration) -> dict[str, str]:
+    """Return the two files of `sidkit_core/match` that hold the numbers, by name."""
+    width = matcher.ROW_SIZE + 1
     lines = [
-        '"""The minutiae matcher\'s fitted numbers. `sidkit calibrate` writes this file; see docs/matching.md."""',
-        "",
-        f"THRESHOLDS = {tuple(calibration.thresholds)}",
-        "",
         "# A line for each hidden unit: its bias, its 15 inputs' weights and its own. In 1024ths.",
         "WEIGHTS = (",
     ]
     for name, network in zip(("a pair", "a lone point", "the whole"), calibration.networks, strict=True):
-        width = matcher.ROW_SIZE + 1
-        lines += [f"    # {name}"]
-        lines += [
-            "    " + ",".join(f"{w:5}" for w in network[at : at + width]) + ","
-            for at in range(0, len(network), width)
-        ]
-    return "\n".join([*lines, ")  # fmt: skip", ""])
+        rows = [network[at : at + width] for at in range(0, len(network), width)]
+        lines += [f"    # {name}", *("    " + "".join(f"{weight:5}," for weight in row) for row in rows)]
+    heading = '"""The minutiae matcher\'s {}. `sidkit calibrate` writes this file."""\n\n'
+    return {
+        "fitted.py": heading.format("weights") + "\n".join([*lines, ")  # fmt: skip\n"]),
+        "calibrated.py": heading.format("thresholds") + f"THRESHOLDS = {tuple(calibration.thresholds)}\n",
+    }

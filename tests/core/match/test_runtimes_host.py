@@ -1,0 +1,119 @@
+"""The matcher's kernels stay inside their buffers and 31 bits, and score the same on every runtime."""
+
+import importlib
+import importlib.machinery
+import tomllib
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sidkit_core.match import matcher
+from sidkit_core.match.fitted import WEIGHTS
+from sidkit_core.minutiae import TURN, Minutia, Template
+from sidkit_core.records.card_minutiae import encode_normal
+from support import cortex_m, needs, strict_viper
+from support.specimens import template
+
+STRICT = strict_viper.load("sidkit_core.match.matcher", ("stars", "pairing", "evidence"))
+KERNELS = sorted(
+    path.relative_to(needs.ROOT / "core").with_suffix("") for path in needs.ROOT.glob("core/**/*.pxd")
+)
+
+SCORING = """
+from sidkit_core.match.matcher import score
+from sidkit_core.minutiae import Template
+from sidkit_core.records.card_minutiae import decode_normal
+
+def finger(person, impression):
+    minutiae, qualities = FINGERS[person % 50 * 3 + impression]
+    return Template([m.replace(quality=q) for m, q in zip(decode_normal(minutiae), qualities)])
+
+def scores(score=score):
+    pairs = [(p, p + stranger, k) for stranger in (0, 1) for p in range(50) for k in (1, 2)]
+    return [score(finger(a, 0), finger(b, k)) for a, b, k in pairs]
+"""
+
+
+@pytest.fixture(scope="module")
+def scoring():
+    """Return a program that scores 100 genuine and 100 impostor pairs of 50 people, and its names here."""
+    fingers = [template(person, k, count=20 + person).minutiae for person in range(50) for k in range(3)]
+    stored = tuple((encode_normal(each), bytes(m.quality for m in each)) for each in fingers)
+    program, names = f"FINGERS = {stored!r}\n{SCORING}", {}
+    exec(program, names)
+    return program + "print(scores())", names["scores"]
+
+
+@pytest.mark.parametrize("kernel", KERNELS, ids=str)
+def test_the_compiled_kernels_are_the_ones_loaded(kernel):
+    name = ".".join(kernel.parts)
+    project = tomllib.loads((needs.ROOT / "pyproject.toml").read_text())
+    assert name in [module["name"] for module in project["tool"]["setuptools"]["ext-modules"]]
+    needs.program("cc")
+    assert isinstance(importlib.import_module(name).__loader__, importlib.machinery.ExtensionFileLoader)
+
+
+def test_the_pairs_tell_runtimes_apart(scoring):
+    scores = scoring[1]()
+    assert len(set(scores)) > 150
+    assert min(scores[:100]) > max(scores[100:])
+
+
+def test_plain_python_scores_as_compiled(scoring):
+    assert scoring[1](STRICT.score) == scoring[1]()
+
+
+def test_micropython_scores_as_cpython(scoring, tmp_path):
+    (tmp_path / "main.py").write_text(scoring[0])
+    assert needs.micropython(tmp_path / "main.py").strip() == str(scoring[1]())
+
+
+def test_the_cortex_m0_scores_as_cpython(scoring):
+    assert cortex_m.run("import scoring", files={"scoring.py": scoring[0]}).strip() == str(scoring[1]())
+
+
+@st.composite
+def hostile_pairs(draw):
+    """Heaps, lines, corners and grids, each against a copy that is turned, stretched and shaken."""
+    random = Random(draw(st.integers(0, 2**32)))
+    side = draw(st.sampled_from([1, 400, 5_000, 20_000, 51_000, 800_000]))
+    steps = draw(st.sampled_from([1, 2, 9, 1000]))
+    ways = draw(st.sampled_from([1, 2, TURN]))
+    places = [
+        complex(random.randint(0, steps), random.randint(0, steps) * (steps != 9)) * side / steps
+        for _ in range(draw(st.sampled_from([3, 12, 72, 255])))
+    ]
+    angles = [random.randrange(ways) * TURN // ways for _ in places]
+    stretch, shake = draw(st.sampled_from([1, 1.15, 0.85, 1j, -1])), draw(st.sampled_from([0, 250, 3000]))
+    turn = {1j: -TURN // 4, -1: TURN // 2}.get(stretch, 0)
+
+    def finger(places, turn):
+        return Template(
+            [
+                Minutia(
+                    int(z.real), int(z.imag), (a + turn) % TURN, random.randrange(4), random.randrange(256)
+                )
+                for z, a in zip(places, angles)
+            ]
+        )
+
+    shaken = [z * stretch + complex(random.gauss(0, shake), random.gauss(0, shake)) for z in places]
+    return finger(places, 0), finger(shaken, turn)
+
+
+@settings(max_examples=40)
+@given(hostile_pairs())
+def test_no_input_takes_a_kernel_out_of_bounds(pair):
+    score = STRICT.score(*pair, any_rotation=True)
+    assert 0 <= score <= 65535
+    assert score == matcher.score(*pair, any_rotation=True)
+
+
+def test_no_row_can_take_the_networks_past_31_bits():
+    for start in range(0, len(WEIGHTS), 137):
+        units = [WEIGHTS[at : at + 17] for at in range(start, start + 136, 17)]
+        reach = [64 * abs(unit[0]) + 255 * sum(map(abs, unit[1:16])) for unit in units]
+        odds = sum((most >> 10) * abs(unit[16]) for most, unit in zip(reach, units)) + 64 * 32768
+        assert max(*reach, odds, 145 * (odds >> 8)) < 2**30

@@ -1,0 +1,129 @@
+import json
+import re
+
+import pytest
+from PIL import Image
+
+from sidkit_tools.specimen.fingerprints import fingerprint
+
+LIST = "reference,probe,genuine,<peer>\n000-02_1,000-02_2,1,7.5\n000-02_1,001-02_2,0,9\n"
+
+
+@pytest.fixture(scope="module")
+def good(write_source, tmp_path_factory):
+    return write_source(tmp_path_factory.mktemp("good"))
+
+
+@pytest.fixture
+def evaluate(sidkit):
+    def run(*arguments):
+        done = sidkit("evaluate", *arguments, "--json")
+        assert done.exit_code == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return run
+
+
+def test_all_pairs_within_each_collection(evaluate, good):
+    pairs, fusion, transaction, pruned = evaluate(good, "--max", 5)["results"]
+    assert (pairs["genuine"], pairs["impostor"], pairs["eer"]) == (2 * 10 * 3, 2 * (435 - 30), 0)
+    assert [point["fnmr"] for point in pairs["at_fmr"]] == [0, None, None]
+    assert pairs["at_fmr"][1]["refused"] == "FMR 0.001 needs 3,000 impostor pairs."
+    assert pairs["at_threshold"][1]["fmr"] is None
+    assert (fusion["kind"], fusion["genuine"], fusion["impostor"]) == ("fusion", 2 * 5 * 3, 2 * 5 * 3 * 4)
+    assert (transaction["kind"], transaction["at_threshold"][1]["fnmr"]) == ("transaction", 0)
+    assert pruned["at_fmr"][0]["fnmr"] > 0.1
+
+
+def test_failures_to_extract_count_as_errors(evaluate, write_source, tmp_path):
+    write_source(tmp_path)
+    (tmp_path / "a/000-02_1.fmr").write_bytes(b"FMR\0 broken")
+    report = evaluate(tmp_path, "--as", "card")
+    assert report["sources"][0]["failures_to_extract"] == 1
+    assert report["results"][0]["at_fmr"][0]["fnmr"] == 2 / 60
+
+
+def test_a_source_with_other_conventions_is_outside_the_interoperable_group(
+    evaluate, write_source, good, tmp_path
+):
+    def mirrored(finger):
+        return finger.replace(
+            minutiae=[m.replace(x=25_000 - m.x, angle=(5760 - m.angle) % 11520) for m in finger.minutiae]
+        )
+
+    odd = write_source(tmp_path, change=mirrored)
+    (matrix,) = evaluate(f"one={good}", f"odd={odd}", f"two={good}", "--fmr", 0.01, "--visits", 0)[
+        "interoperability"
+    ]
+    assert matrix["largest_group"] == ["one", "two"]
+    assert matrix["fnmr"][1][1] == 0 and matrix["fnmr"][0][1] > 0.8
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        LIST.encode(),
+        LIST.encode("utf-16"),
+        ("Our pairs\n\n" + LIST.replace(",", ";").replace(".", ",") + ";;;\n")
+        .replace("\n", "\r\n")
+        .encode("utf-8-sig"),
+        re.sub(r"(_\d)", r"\1.png", LIST).replace("reference,probe", "Reference, Probe").encode(),
+    ],
+)
+def test_a_list_of_pairs_with_a_peer(evaluate, good, tmp_path, saved):
+    (tmp_path / "a.csv").write_bytes(saved)
+    ours, peer = evaluate(good, "--pairs", tmp_path, "--visits", 0)["results"]
+    assert (ours["genuine"], ours["impostor"], ours["eer"]) == (1, 1, 0)
+    assert (peer["kind"], peer["label"], peer["eer"]) == ("peer", "<peer>", 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (LIST + "000-02_1,999_1,0,1\n", "row 4: no source has the probe"),
+        (LIST + "000-02_1,000-02_1,maybe,1\n", "row 4: genuine must be 1 or 0"),
+        ("a,b\n1,2\n", "needs the columns reference and probe"),
+    ],
+)
+def test_a_bad_list_is_refused_by_row(sidkit, good, tmp_path, text, cause):
+    (tmp_path / "list.csv").write_text(text)
+    done = sidkit("evaluate", good / "a", "--pairs", tmp_path / "list.csv")
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert cause in done.stderr
+
+
+def test_the_page_stands_alone_and_keeps_text_as_text(sidkit, good, tmp_path):
+    (tmp_path / "a.csv").write_text(LIST)
+    done = sidkit("evaluate", good, "--pairs", tmp_path, "--html", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text()
+    assert "too few pairs" in done.stdout
+    assert "<svg" in page and "&lt;peer&gt;" in page
+    assert not re.search(r"<peer>|<script|src=|href=", page)
+
+
+def test_images_are_extracted_once(evaluate, tmp_path):
+    for k in (0, 1):
+        Image.fromarray(fingerprint(1, k, 256, 288)).save(tmp_path / f"1_{k}.png", dpi=(500, 500))
+    first, second = (evaluate(f"board={tmp_path}") for _ in range(2))
+    assert first["sources"][0]["extraction"]["median_ms"] > 0
+    assert second["sources"][0]["extraction"] is None
+    assert (
+        first["results"][0]["at_threshold"][0]["fnmr"] == second["results"][0]["at_threshold"][0]["fnmr"] == 0
+    )
+
+
+def test_a_folder_without_impressions_is_named(sidkit, tmp_path):
+    done = sidkit("evaluate", tmp_path)
+    assert done.exit_code == 2 and "<finger>_<impression>" in done.stderr
+
+
+def test_a_peer_scores_as_its_publisher_measured(data):
+    from sidkit_tools.lab import impressions, pairs
+
+    _, peers = pairs.plan(impressions.find_files(data / "templates/fingerjet"), data / "pairs")
+    peer = peers["fingerjet_sourceafis"]
+    assert (peer.genuine_count, peer.impostor.total()) == (3698, 42246)
+    assert [round(100 * peer.false_non_matches(peer.threshold_for(r)).fnmr, 1) for r in (1e-3, 1e-4)] == [
+        11.0,
+        14.8,
+    ]

@@ -1,0 +1,118 @@
+"""The comparisons themselves: single pairs, and whole visits with two fingers."""
+
+import functools
+import itertools
+import random
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sidkit_core.verification import TRIES
+from sidkit_host.encodings import PROBE, REFERENCE
+
+from ..parallel import mapped
+from .conditions import Condition
+from .impressions import Impression
+from .pairs import BATCH, Pairs
+from .sources import Source
+from .tally import Tally
+
+_MOST_SHARES = 16  # of one collection; each prepares its templates anew
+
+_Finger = list[Impression]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A condition, and the files on each side."""
+
+    condition: Condition
+    references: dict[Impression, Path]
+    probes: dict[Impression, Path]
+
+    @classmethod
+    def of(cls, condition: Condition, reference: Source, probe: Source) -> "Setup":
+        return cls(condition, condition.files(reference), condition.files(probe))
+
+
+class _Scorer:
+    """Prepares each file once."""
+
+    def __init__(self, setup: Setup) -> None:
+        prepare = setup.condition.prepare
+        self._reference = functools.cache(lambda name: prepare(setup.references.get(name), REFERENCE))
+        self._probe = functools.cache(lambda name: prepare(setup.probes.get(name), PROBE))
+        self._score = setup.condition.score
+        self.microseconds = 0
+
+    def __call__(self, reference: Impression, probe: Impression) -> int:
+        prepared = self._reference(reference), self._probe(probe)
+        start = time.process_time()
+        score = self._score(*prepared)
+        self.microseconds = int(float(f"{(time.process_time() - start) * 1e6:.3g}"))
+        return score
+
+
+def compare_pairs(setup: Setup, collections: Sequence[Pairs], description: str) -> Tally:
+    tasks = [
+        (pairs, index, shares)
+        for pairs in collections
+        for shares in [min(len(pairs) // (2 * BATCH) + 1, _MOST_SHARES)]
+        for index in range(shares)
+    ]
+    total = Tally()
+    for tally in mapped(functools.partial(_compare_share, setup), tasks, description):
+        total.absorb(tally)
+    return total
+
+
+def _compare_share(setup: Setup, task: tuple[Pairs, int, int]) -> Tally:
+    pairs, index, shares = task
+    score, tally = _Scorer(setup), Tally()
+    for reference, probe, genuine in pairs.share(index, shares):
+        tally.add(score(reference, probe), genuine, reference.identity)
+        tally.microseconds[score.microseconds] += 1
+    return tally
+
+
+def play_visits(setup: Setup, collections: Sequence[Pairs], strangers: int) -> tuple[Tally, Tally]:
+    """Return the sums of two fingers' first tries, and the best score of up to three tries on each.
+
+    Every impression is enrolled in turn for the holder's visit; up to `strangers` visits are by someone else.
+    """
+    work = functools.partial(_play_collection, setup, -(-strangers // len(collections)))
+    fused, best = Tally(), Tally()
+    for sums, maxima in mapped(work, [pairs.members for pairs in collections], "Visits"):
+        fused.absorb(sums)
+        best.absorb(maxima)
+    return fused, best
+
+
+def _play_collection(setup: Setup, strangers: int, members: list[Impression]) -> tuple[Tally, Tally]:
+    score, fused, best = _Scorer(setup), Tally(), Tally()
+    holders = list(_holders(members))
+    enrolments = [(holder, turn) for holder in holders for turn in range(min(map(len, holder)))]
+    visits = [(holder, turn, holder) for holder, turn in enrolments]
+    others = len(holders) - 1
+    for draw in random.Random(0).sample(
+        range(len(enrolments) * others), min(strangers, len(enrolments) * others)
+    ):
+        holder, turn = enrolments[draw // others]
+        visits.append((holder, turn, holders[(holders.index(holder) + 1 + draw % others) % len(holders)]))
+    for holder, turn, visitor in visits:
+        first, second = (
+            [score(stored[turn], live[(turn + later) % len(live)]) for later in range(1, len(live))[:TRIES]]
+            for stored, live in zip(holder, visitor, strict=True)
+        )
+        fused.add(first[0] + second[0], visitor is holder, holder[0][0].identity)
+        best.add(max(first + second), visitor is holder, holder[0][0].identity)
+    return fused, best
+
+
+def _holders(members: list[Impression]) -> Iterator[tuple[_Finger, _Finger]]:
+    """Join fingers two by two, within one person where the names tell. Each needs two impressions."""
+    fingers = [list(group) for _, group in itertools.groupby(members, lambda member: member.finger)]
+    for _, group in itertools.groupby((f for f in fingers if len(f) > 1), lambda finger: finger[0].person):
+        own = list(group)
+        yield from zip(own[: len(own) // 2], own[len(own) // 2 :], strict=False)
