@@ -131,8 +131,7 @@ class Visit:
             self.standing = self.station.status_lists.look_up(document, self.station.today)
             self.verification = self._verification(document, self.standing.status)
         except SidkitError as error:
-            self._wipe("document")
-            self._fail(error)
+            self.break_off(error.message)
 
     def touch(self, capture: bytes | GreyImage | Template | InputError) -> None:
         """Check a capture against the finger that is asked for."""
@@ -151,6 +150,11 @@ class Visit:
     def finish(self) -> None:
         self.language = self.station.config.languages[0]
         self._wipe("welcome", "erased" if self.document else "")
+
+    def break_off(self, reason: str) -> None:
+        """End the visit because the kiosk is at fault. The reason is logged, so it holds nothing personal."""
+        log.error("%s", reason)
+        self._wipe("document", "fault")
 
     def _wipe(self, screen: str, notice: str = "") -> None:
         self.screen = screen
@@ -216,9 +220,4 @@ class Visit:
         except InputError as error:
             self.notice = error.code
             if error.code == "cannot-write":
-                self._fail(error)
-
-    def _fail(self, error: SidkitError) -> None:
-        """The kiosk is at fault, not the seafarer. No error's message holds personal data."""
-        log.error("%s", error.message)
-        self.notice = "fault"
+                self.break_off(error.message)

@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import time
+import traceback
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -103,7 +104,12 @@ class Window:
     async def _work(self, job: Callable[[], object]) -> None:
         async with self._turn:
             number = self.visit.number
-            await asyncio.get_running_loop().run_in_executor(_worker, job)
+            try:
+                await asyncio.get_running_loop().run_in_executor(_worker, job)
+            except Exception as error:  # noqa: BLE001
+                # A defect of ours. Its message could quote the document, so only its place is logged.
+                place = "".join(traceback.format_tb(error.__traceback__))
+                self.visit.break_off(f"{type(error).__name__} in\n{place}")
             if self.visit.number != number:
                 gc.collect()  # an error's traceback can hold the last visit's data in a cycle
 

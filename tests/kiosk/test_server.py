@@ -103,6 +103,16 @@ def test_nothing_personal_reaches_the_disk_or_the_log(kiosk, tmp_path, caplog, c
         assert personal not in kept
 
 
+def test_a_defect_ends_the_visit_calmly_and_its_message_is_not_logged(kiosk, monkeypatch, caplog):
+    def defect(document, _today):
+        raise KeyError(document.holder.primary_identifier)
+
+    monkeypatch.setattr(kiosk.station.status_lists, "look_up", defect)
+    with Window(kiosk.url) as window:
+        assert "This kiosk has a fault" in window.send("language en", specimens.payload())
+    assert "KeyError" in caplog.text and "SPECIMEN" not in caplog.text
+
+
 def test_the_devices_pass_to_the_next_window_when_the_first_closes(tmp_path):
     with (
         StreamScanner() as scanner,

@@ -231,7 +231,7 @@ def test_no_verdict_is_given_when_the_try_cannot_be_recorded(tmp_path):
     visit = checking(station(tmp_path / "state"))
     (tmp_path / "state").rename(tmp_path / "gone")
     visit.touch(HOLDER)
-    assert "This kiosk has a fault" in text(visit) and not visit.verification.finger_matched
+    assert "This kiosk has a fault" in text(visit) and visit.document is None
 
 
 @pytest.mark.parametrize("settings", [{"sensor": "sfm:COM3"}, {"files": False}])
