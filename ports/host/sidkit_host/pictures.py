@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 from sidkit_core.errors import InputError
@@ -36,7 +36,8 @@ _SIGNATURES = {
     "WSQ": rb"\xff\xa0\xff[\xa2-\xa8]",
     "PDF": rb"[^\0]{0,1024}?%PDF-\d",
 }
-_DRAWING_DPI = 600  # four dots to a bar code's module
+_DRAWING_DPI, _LONG_PDF_DPI = 600, 300  # four dots to a bar code's module, or two to save time
+_FEW_PAGES = 4
 _POINTS_PER_INCH = 72
 _ORIENTATION, _X_RESOLUTION, _PHOTOMETRIC = 0x0112, 0x011A, 0x0106
 _PDFIUM = threading.Lock()  # the library is not thread-safe
@@ -49,6 +50,8 @@ class Page:
     size: tuple[int, int]
     dpi: tuple[float, float] | None
     grey: "Callable[[], Image]"
+    # Each pixel as light as its lightest channel, so that coloured ink fades and black ink stays.
+    bleached: "Callable[[], Image] | None" = None
 
 
 def picture_format(data: bytes) -> str | None:
@@ -123,7 +126,9 @@ def _raster_pages(data: bytes, kind: str) -> list[Page]:
             dpi = dpi and (dpi[1], dpi[0])
             if kind != "TIFF":  # Pillow has turned a TIFF's size already
                 size = size[1], size[0]
-        found.append(Page(size, dpi, partial(_load, data, kind, len(found))))
+        load = partial(_load, data, kind, len(found))
+        coloured = image.mode in ("RGB", "RGBA", "P", "CMYK")
+        found.append(Page(size, dpi, partial(load, False), partial(load, True) if coloured else None))
         _check_count(len(found))
         if kind != "TIFF":  # further frames of the others are animation, previews or depth maps
             return found
@@ -152,7 +157,7 @@ def _resolution(image: "Image", data: bytes) -> tuple[float, float] | None:
     return (x, y) if 1 < x < math.inf and 1 < y < math.inf else None
 
 
-def _load(data: bytes, kind: str, number: int) -> "Image":
+def _load(data: bytes, kind: str, number: int, bleached: bool) -> "Image":
     from PIL.Image import Transpose
 
     turns = {
@@ -169,10 +174,10 @@ def _load(data: bytes, kind: str, number: int) -> "Image":
         if kind == "WSQ":
             return _load_wsq(data, image.size)
         turn = None if kind == "TIFF" else turns.get(_orientation(image))
-        if image.mode == "RGB":
+        if image.mode == "RGB" and not bleached:
             image.draft("L", None)  # a JPEG then decodes its luminance alone
         image.load()
-        grey = _grey(image)
+        grey = _grey(image, bleached)
         return grey if turn is None else grey.transpose(turn)
 
 
@@ -187,13 +192,15 @@ def _load_wsq(data: bytes, size: tuple[int, int]) -> "Image":
     return Image.frombytes("L", size, done.stdout)
 
 
-def _grey(image: "Image") -> "Image":
-    from PIL import Image
+def _grey(image: "Image", bleached: bool) -> "Image":
+    from PIL import Image, ImageChops
 
     if image.mode[0] in "IF":
         return _narrowed(image)
     if image.mode == "LAB":
         return image.getchannel("L")
+    if bleached:
+        return reduce(ImageChops.lighter, (image if image.mode == "RGB" else image.convert("RGB")).split())
     if not image.has_transparency_data:
         return image if image.mode == "L" else image.convert("L")
     ink, opacity = (image if image.mode in ("LA", "RGBA") else image.convert("RGBA")).convert("LA").split()
@@ -236,18 +243,20 @@ def _pdf_pages(data: bytes) -> list[Page]:
     found = []
     with _pdf(data) as document:
         _check_count(len(document))
+        drawing_dpi = _DRAWING_DPI if len(document) <= _FEW_PAGES else _LONG_PDF_DPI
         for number, page in enumerate(document):
             width, height = (side / _POINTS_PER_INCH for side in page.get_size())
-            dpi = min(_pdf_resolution(page), math.sqrt(MAX_PIXELS / (width * height)))
+            dpi = min(_pdf_resolution(page, drawing_dpi), math.sqrt(MAX_PIXELS / (width * height)))
             size = max(1, int(width * dpi + 0.01)), max(1, int(height * dpi + 0.01))
             _check_size(*size)
-            found.append(Page(size, (dpi, dpi), partial(_render, data, number, size)))
+            render = partial(_render, data, number, size)
+            found.append(Page(size, (dpi, dpi), partial(render, False), partial(render, True)))
     if not found:
         raise InputError("bad-picture", "the PDF has no page")
     return found
 
 
-def _pdf_resolution(page: Any) -> float:
+def _pdf_resolution(page: Any, drawing_dpi: int) -> float:
     """A scan keeps its own resolution; a page with anything drawn on it gets a printer's."""
     from pypdfium2 import PdfImage
 
@@ -260,14 +269,13 @@ def _pdf_resolution(page: Any) -> float:
             for pixels, points in ((facts.width, math.hypot(a, b)), (facts.height, math.hypot(c, d))):
                 finest = max(finest, pixels * _POINTS_PER_INCH / points if points else 0)
         else:
-            finest = max(finest, _DRAWING_DPI)
+            finest = max(finest, drawing_dpi)
     return finest or _POINTS_PER_INCH
 
 
-def _render(data: bytes, number: int, size: tuple[int, int]) -> "Image":
+def _render(data: bytes, number: int, size: tuple[int, int], bleached: bool) -> "Image":
     with _decoding("PDF"), _pdf(data) as document:
         page = document[number]
         # PDFium rounds the size up, and a pixel too many would resample a scan.
         scale = min((pixels - 0.01) / points for pixels, points in zip(size, page.get_size(), strict=True))
-        grey: Image = page.render(scale, grayscale=True).to_pil().convert("L")
-        return grey
+        return _grey(page.render(scale, grayscale=not bleached).to_pil().copy(), bleached)

@@ -1,10 +1,12 @@
+import io
 import random
 import subprocess
 import sys
 
 import numpy as np
 import pytest
-from PIL import Image, ImageOps
+from PIL import Image, ImageChops, ImageDraw, ImageOps
+from reportlab.pdfgen.canvas import Canvas
 
 from sidkit_core.errors import DeviceError, InputError
 from sidkit_host.barcode import decoders, foothold, locating, printing, recovery
@@ -106,6 +108,16 @@ def test_any_spot_leads_to_the_whole_symbol(x):
     assert (seen.outcome.payload, seen.geometry) == (PAYLOAD, PRESCRIBED)
 
 
+@pytest.mark.parametrize("kind", ["JPEG", "PDF"])
+def test_a_coloured_stamp_across_the_symbol(kind):
+    stamp = Image.new("RGB", CARD.size, "white")
+    for radius in range(40, 300, 40):
+        ImageDraw.Draw(stamp).circle((1000, 950), radius, None, (60, 20, 210), 20)
+    picture = saved(ImageChops.multiply(CARD, stamp).reduce(2), kind)
+    assert refusal(picture, quick=True) == "barcode-damaged"
+    assert read(picture).payload == PAYLOAD
+
+
 def test_a_fax_has_half_the_lines():
     scan = photo(CARD, 204, angle=1)
     fax = scan.resize((scan.width, scan.height * 98 // 204), Image.Resampling.BOX).point(
@@ -194,6 +206,16 @@ def test_every_page_counts(kind):
 
 def test_a_drawn_pdf():
     assert read(printing.render(PAYLOAD, "pdf")).payload == PAYLOAD
+
+
+def test_a_long_pdf_that_draws_each_module_by_itself():
+    canvas = Canvas(io.BytesIO(), (200, 100))
+    for _ in range(6):
+        canvas.showPage()
+    canvas.scale(0.482, 1.449)
+    for row, module in np.argwhere(BARS).tolist():
+        canvas.rect(20.3 + module, 50 - row, 1, 1, stroke=0, fill=1)
+    assert read(canvas.getpdfdata()).payload == PAYLOAD
 
 
 @pytest.mark.parametrize(

@@ -69,8 +69,9 @@ class Lattice:
 
     def explore(self) -> None:
         """Spread until no side meets any more codewords."""
-        while True:
-            good = self._shortfall < 0.12
+        # Lettering can pass for a few codewords, the more easily the more blurred they are taken to be.
+        while self._usual > 0.72 + 0.18 * self.start.blur:
+            good = self.likeness > self._usual - 0.12
             rows = _widened(self.rows, good.mean(axis=1), _ROW_STEP, _MOST_ROWS)
             columns = _widened(self.columns, good.mean(axis=0), _COLUMN_STEP, _MOST_COLUMNS)
             if (rows, columns) == (self.rows, self.columns):
@@ -113,8 +114,8 @@ class Lattice:
         scores = patterns.likeness(patterns.profiles(middle), self.rows.start, shapes)
         self.words: Words = scores.argmax(axis=2)
         self.likeness: Floats = np.take_along_axis(scores, self.words[..., None], 2)[..., 0]
-        self._shortfall = np.quantile(self.likeness, 0.75) - self.likeness
-        self.weights: Floats = np.clip(1 - self._shortfall / 0.2, 1e-3, 1) ** 2
+        self._usual = float(np.quantile(self.likeness, 0.75))
+        self.weights: Floats = np.clip(1 - (self._usual - self.likeness) / 0.2, 1e-3, 1) ** 2
         chosen = shapes[np.array(self.rows)[:, None] % CLUSTERS, self.words]
         left, right, upper, lower = (
             np.einsum("rcs,rcs->rc", patterns.profiles(line, shift), chosen)
