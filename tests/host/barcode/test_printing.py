@@ -15,7 +15,7 @@ PAYLOAD = specimens.payload()
 
 
 def expand(words):
-    """Byte compaction undone, from ISO/IEC 15438 5.4.3 and not from the encoder."""
+    """Byte compaction undone, without the encoder's help."""
     latch, *data = [word for word in words[1:576] if word != 900]
     groups = len(data) // 5 if latch == 924 else (len(data) - 1) // 5
     sixes = [

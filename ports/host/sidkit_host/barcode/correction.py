@@ -1,4 +1,4 @@
-"""Reed-Solomon correction over GF(929), with doubtful codewords as erasures (ISO/IEC 15438, 5.7)."""
+"""Reed-Solomon correction over GF(929), with doubtful codewords as erasures."""
 
 import math
 

@@ -103,7 +103,8 @@ class Lattice:
         terms = np.kron(*self._powers(rows, columns))
         weighted = terms.T * self.weights.ravel()
         for bend, shift, noise in zip(self._bend, shifts, (_ROW_NOISE, _COLUMN_NOISE), strict=True):
-            bend.flat = np.linalg.solve(weighted @ terms + _STIFFNESS * noise**2, weighted @ shift.ravel())
+            fitted = np.linalg.solve(weighted @ terms + _STIFFNESS * noise**2, weighted @ shift.ravel())
+            bend[:] = fitted.reshape(bend.shape)
         return float(abs((misses[1] * self.weights).mean(axis=0)).max())
 
     def _measure(self) -> Floats:

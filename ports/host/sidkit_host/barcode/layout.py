@@ -1,4 +1,4 @@
-"""Places a symbol within a lattice of codewords, by its row indicators (ISO/IEC 15438, 5.11.3)."""
+"""Places a symbol within a lattice of codewords, by its row indicators."""
 
 from collections import Counter
 from dataclasses import dataclass

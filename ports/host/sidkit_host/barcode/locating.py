@@ -120,5 +120,5 @@ def _nearest_axis(level: Image, centre: complex, across: complex) -> complex:
 def _window_mean(cells: NDArray[Any]) -> NDArray[Any]:
     for _ in range(2):
         count = len(cells) - _SPAN + 1
-        cells = sum((cells[shift : shift + count] for shift in range(1, _SPAN)), cells[:count]).T
-    return cells / _SPAN**2
+        cells = sum((cells[shift : shift + count] for shift in range(1, _SPAN)), cells[:count]).T / _SPAN
+    return cells
