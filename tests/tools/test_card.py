@@ -45,7 +45,7 @@ def test_a_cards_life(stack, tmp_path, monkeypatch):
     with stack.card("--state", "card.json", "--application", "iso24787", "--application", "minex"):
         offered = json.loads(card("info", "--json")[1])
         test, ours = offered["applications"]
-        assert (offered["protocol"], test["application"], test["matcher_id"]) == ("T=1", "minex", "ffff0001")
+        assert (offered["protocol"], test["application"], test["matcher_id"]) == ("T=1", "minex", "01030001")
         assert (ours["state"], ours["tries_left"], ours["secure_messaging"]) == ("blocked", 0, "cs7")
         assert "right-index; 12 to 60 compact minutiae; order none; on-card at FMR grade 1" in " ".join(
             card("info")[1].split()

@@ -168,7 +168,7 @@ class Card:
 
 
 def _joined(chain: Command | None, command: Command) -> Command:
-    if chain:
+    if chain and command.ins != apdu.SELECT:  # the next program must not meet what the last one left
         if _header(chain) != _header(command):
             raise status.error(status.CHAIN_BROKEN)
         command = command.replace(data=chain.data + command.data)

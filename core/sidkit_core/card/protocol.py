@@ -5,7 +5,7 @@ MINEX_AID = b"\xf0NIST MOC TST P1"
 SCORE = 0xC0
 CARD_DATA, CARD_ID = 0x66, 0x88
 MATCHER_DATA, MATCHER_ID = 0x6E, 0x99
-PRODUCT = b"\xff\xff\x00\x01"  # a CBEFF owner and version; sidkit has registered no owner
+PRODUCT = b"\x01\x03\x00\x01"  # the CBEFF owner for a vendor that is not registered, and a version
 
 # ISO/IEC 24787, 7.2. An application's own AID adds an extension.
 ON_CARD_AID = b"\xe8\x28\x81\xc1\x53"

@@ -37,9 +37,9 @@ class Terminal:
         aid: bytes = protocol.ON_CARD_AID,
         secure: "Callable[[Transport, bytes], Transport] | None" = None,
     ) -> None:
-        self._minex = aid == protocol.MINEX_AID
-        response = transport.exchange(apdu.select(aid, answer=not self._minex))
-        if self._minex and response.status != status.OK:
+        self.is_test_card = aid == protocol.MINEX_AID
+        response = transport.exchange(apdu.select(aid, answer=not self.is_test_card))
+        if self.is_test_card and response.status != status.OK:
             response = transport.exchange(apdu.select(aid))  # some cards cannot withhold their answer
         self.answer = response.checked()
         self.transport = secure(transport, self.answer) if secure else transport
@@ -52,7 +52,7 @@ class Terminal:
             bits = [other for other in bits if position in (other.position, finger.UNKNOWN)][:1]
         elif (
             position
-            and not (enrolling or self._minex)
+            and not (enrolling or self.is_test_card)
             and bits[-1].position not in (position, finger.UNKNOWN)
         ):
             bits = []
@@ -74,7 +74,7 @@ class Terminal:
     def store(self, reference: Prepared, position: int = finger.UNKNOWN, zones: Zones | None = None) -> None:
         """As `enrol`, with whatever number of minutiae."""
         data = reference.wrapped(zones)
-        if self._minex:
+        if self.is_test_card:
             self._run(apdu.put_data(data))
             return
         if position:

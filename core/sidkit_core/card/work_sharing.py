@@ -9,13 +9,13 @@ is `score`, which the card reaches unaided. A lie can only waste time, or lose a
 from .. import tlv
 from ..errors import InputError
 from ..match import matcher
-from ..minutiae import TURN, Template, to_steps
+from ..minutiae import Template, to_steps
 from .protocol import SECTOR, SECTORS_LEFT
 
 _BINS, _LEVELS = 32, 15
-_SECTOR_BINS = 3
 _CENTRES = (0, 1, -1, 2, -2)  # in sectors, the most usual first
-_SECTOR = _SECTOR_BINS * TURN // _BINS
+_SECTOR = 2 * matcher.UPRIGHT[1] // len(_CENTRES)
+_OVERLAP = 64  # 2 degrees, so that rounding leaves no turn between two sectors
 
 
 def auxiliary(template: Template) -> bytes:
@@ -39,7 +39,11 @@ def likeliest_first(reference: bytes, probe: Template) -> list[int]:
         return sum((level - ours[(step + turn) % _BINS]) ** 2 for step, level in enumerate(reference))
 
     ranks = [
-        (min(disagreement(centre * _SECTOR_BINS + near) for near in (-1, 0, 1)) * (1 + abs(centre)), sector)
+        (
+            min(disagreement(to_steps(centre * _SECTOR, _BINS) + near) for near in (-1, 0, 1))
+            * (2 + abs(centre)),
+            sector,
+        )
         for sector, centre in enumerate(_CENTRES)
     ]
     return [sector for _, sector in sorted(ranks)]
@@ -51,7 +55,7 @@ def score(reference: Template, probe: Template) -> int:
 
 
 def sector_score(reference: Template, probe: Template, sector: int) -> int:
-    return matcher.score(reference, probe, turns=(_CENTRES[sector] * _SECTOR, _SECTOR // 2))
+    return matcher.score(reference, probe, turns=(_CENTRES[sector] * _SECTOR, _SECTOR // 2 + _OVERLAP))
 
 
 def sector_in(objects: dict[int, memoryview]) -> int | None:

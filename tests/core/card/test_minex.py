@@ -27,8 +27,8 @@ def test_the_bits_and_identifiers():
     card = selected(maximum=128, order=0x11)
     bits = bit.decode(bytes.fromhex(send(card, "00cb3fff 04 5c027f61 00"))[:-2])
     assert bits == [Bit(16, 128, 0x11, features=0), Bit(12, 128, 0x11, features=0)]
-    assert send(card, "00cb3fff 03 5c0166 00") == "73068804ffff00019000"
-    assert send(card, "00cb3fff 03 5c016e 00") == "73069904ffff00019000"
+    assert send(card, "00cb3fff 03 5c0166 00") == "73068804010300019000"
+    assert send(card, "00cb3fff 03 5c016e 00") == "73069904010300019000"
 
 
 def test_the_worked_command_matches_itself():

@@ -107,6 +107,7 @@ def test_a_broken_or_endless_chain_is_dropped():
         "6883",
         "cc9000",
     ]
+    assert [send(card, text) for text in ("1001000001aa", "00a4040c 05 f04543484f")] == ["9000", "9000"]
     assert link(card).exchange(Command(0x01, data=bytes(4097))).status == 0x6700
 
 

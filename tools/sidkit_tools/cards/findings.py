@@ -7,21 +7,21 @@ from scipy.stats import binom
 
 from sidkit_core.errors import Notice
 
+from ..lab.pairs import Pair
 from .trial import Outcome
 
 _UNCLAIMED_RATE = 0.01  # what a card that claims no grade is held to
 _BY_CHANCE = 1e-4
+_OTHER_MATCHER = "; if its matcher is not sidkit's, give --library or --card-only"
 
 
 @dataclass(frozen=True)
 class Row:
     """One pair on the card. `pc_score` is None where there is no PC implementation."""
 
-    reference: str
-    probe: str
-    genuine: bool
-    pc_score: int | None
+    pair: Pair
     outcome: Outcome
+    pc_score: int | None = None
     repeats: tuple[Outcome, ...] = ()
 
 
@@ -32,17 +32,17 @@ def findings(rows: Sequence[Row], grade: int, must_take_all: bool) -> Iterator[N
         yield _about("refused", "the card would not compare", [row for row in rows if row.outcome.refused])
     scored = [row for row in compared if None not in (row.outcome.score, row.pc_score)]
     if unequal := [row for row in scored if row.outcome.score != row.pc_score]:
-        yield _about("scores-differ", "the card's score is not the PC's in", unequal)
+        yield _about("scores-differ", "the card's score is not the PC's in", unequal, _OTHER_MATCHER)
     if changed := [row for row in rows if any(repeat != row.outcome for repeat in row.repeats)]:
         yield _about("stateful", "the card answered otherwise when it met again", changed)
     if misjudged := _off_threshold(compared):
         yield _about("decisions-differ", "no one threshold on the scores explains the decision in", misjudged)
-    impostors = [row for row in compared if not row.genuine]
+    impostors = [row for row in compared if not row.pair.genuine]
     accepted = [row for row in impostors if row.outcome.matched]
     rate = 10.0 ** -(grade + 2) if grade else _UNCLAIMED_RATE
     if binom.sf(len(accepted) - 1, len(impostors), rate) < _BY_CHANCE:
         yield _about("false-matches", f"beyond a false match rate of {rate:g}, the card accepted", accepted)
-    genuine = [row for row in rows if row.genuine]
+    genuine = [row for row in rows if row.pair.genuine]
     if genuine and not any(row.outcome.matched for row in genuine):
         yield Notice("no-matches", "the card accepted no genuine pair")
 
@@ -57,8 +57,7 @@ def _off_threshold(rows: Sequence[Row]) -> list[Row]:
     )
 
 
-def _about(code: str, text: str, rows: Sequence[Row]) -> Notice:
-    first = f"{rows[0].reference} with {rows[0].probe}"
-    return Notice(
-        code, f"{text} one pair, {first}" if len(rows) == 1 else f"{text} {len(rows)} pairs, first {first}"
-    )
+def _about(code: str, text: str, rows: Sequence[Row], cure: str = "") -> Notice:
+    first = f"{rows[0].pair.reference.stem} with {rows[0].pair.probe.stem}"
+    count = "one pair," if len(rows) == 1 else f"{len(rows)} pairs, first"
+    return Notice(code, f"{text} {count} {first}{cure}")

@@ -36,7 +36,7 @@ class Timing:
     purpose: str
     size: int
     status: int
-    seconds: float
+    microseconds: int
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,11 @@ class Stopwatch:
         self._transport = transport
 
     def exchange(self, command: Command) -> Response:
-        start = time.perf_counter()
+        start = time.perf_counter_ns()
         response = self._transport.exchange(command)
-        seconds = time.perf_counter() - start
+        elapsed = (time.perf_counter_ns() - start) // 1000
         name = _NAMES.get(command.ins & ~apdu.BER, f"INS {command.ins:02X}")
-        self.timings.append(Timing(name, self.purpose, len(command.data), response.status, seconds))
+        self.timings.append(Timing(name, self.purpose, len(command.data), response.status, elapsed))
         return response
 
 

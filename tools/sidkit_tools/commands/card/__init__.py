@@ -2,10 +2,10 @@
 
 import click
 
-from . import info, serve, use
+from . import examine, info, serve, use
 
 
-@click.group("card", commands=[serve.serve, info.info, use.enrol, use.verify, use.unblock])
+@click.group("card", commands=[serve.serve, info.info, examine.test, use.enrol, use.verify, use.unblock])
 def command() -> None:
     """Compare fingerprints on a smart card, or be that card.
 
