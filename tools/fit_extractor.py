@@ -31,7 +31,8 @@ Pixels = NDArray[np.uint8]
 UNITS = 24
 STEPS, BATCH, RATE = 40_000, 512, 0.004
 PIXEL = 25_400 / DPI  # micrometres
-SUREST_DOUBT = 30  # the teacher's minutiae below this quality are not taken as real
+LEAST_REAL = 30  # the teacher's minutiae below this quality are not taken as real
+EDGE = 150  # nor are those within this many micrometres of a cut
 SAME_PLACE, SAME_DIRECTION = 8, math.radians(35)  # working pixels
 TOP = 127 / 32  # the greatest value that a byte holds, and the constant that carries a bias
 
@@ -72,21 +73,37 @@ def grey_image(pixels: Pixels, dpi: int) -> GreyImage:
 
 
 def lesson(path: Path, teacher: Path) -> Floats:
-    """Learn from each image twice: as it is, and mirrored in the 16 greys of a cheap sensor."""
+    """Learn from each image twice: as it is, and as a cheap sensor might show another finger."""
     pixels, dpi = read_image(path)
     record = minutiae_record.decode((teacher / path.parent.name / f"{path.stem}.fmr").read_bytes())
-    real = [minutia for minutia in record.views[0].minutiae if minutia.quality >= SUREST_DOUBT]
-    right = (pixels.shape[1] - 1) * 25_400 // dpi
-    mirrored = [m.replace(x=right - m.x, angle=TURN // 2 - m.angle) for m in real]
-    coarse = (pixels[:, ::-1] >> 4) * 17
-    return np.vstack([examples(grey_image(pixels, dpi), real), examples(grey_image(coarse, dpi), mirrored)])
+    real = [minutia for minutia in record.views[0].minutiae if minutia.quality >= LEAST_REAL]
+    return np.vstack([examples(grey_image(pixels, dpi), real), examples(*disguised(pixels, dpi, real))])
+
+
+def disguised(pixels: Pixels, dpi: int, real: list[Minutia]) -> tuple[GreyImage, list[Minutia]]:
+    """Mirror and rescale a finger, cut it off at the bottom and on the left, and leave it 16 greys."""
+    random = np.random.default_rng(int(pixels.sum()))
+    height, width = (round(side * random.uniform(0.6, 0.9)) for side in pixels.shape)
+    new_dpi, border = round(dpi * random.uniform(0.88, 1.12)), int(random.choice([0, 16]))
+    cut = np.pad(pixels[:height, width - 1 :: -1], ((0, border), (border, 0)), constant_values=pixels.max())
+    right, bottom = (width - 1) * 25_400 // dpi, (height - 1) * 25_400 // dpi
+    moved = [
+        m.replace(
+            x=((right - m.x) * dpi + border * 25_400) // new_dpi,
+            y=m.y * dpi // new_dpi,
+            angle=TURN // 2 - m.angle,
+        )
+        for m in real
+        if m.x < right - EDGE and m.y < bottom - EDGE
+    ]
+    return grey_image((cut >> 4) * 17, new_dpi), moved
 
 
 def not_fingers() -> Iterator[Pixels]:
     """Yield noise of every grain and contrast, some of it streaked as by a dirty sensor."""
     random = np.random.default_rng(0)
-    for _ in range(150):
-        grain = random.uniform(0, 3) * random.uniform(0.6, 1.4, 2)
+    for _ in range(400):
+        grain = random.triangular(0, 2, 4) * random.uniform(0.8, 1.2, 2)
         noise = ndimage.gaussian_filter(random.normal(size=(200, 200)), grain)
         contrast = 2 ** random.uniform(1, 8) / noise.std()
         yield np.clip(random.uniform(60, 240) + contrast * noise, 0, 255).astype(np.uint8)
@@ -113,7 +130,7 @@ def examples(image: GreyImage, real: list[Minutia]) -> Floats:
 
 
 def fit(rows: Floats) -> tuple[bytes, bytes]:
-    """Descend by Adam on the log loss of being real, plus a Huber loss on the corrections of the real ones."""
+    """Descend by Adam on the log loss of being real, plus a Huber loss on the real ones' corrections."""
     random = np.random.default_rng(0)
     hidden = random.normal(0, 0.05, (EVIDENCE, UNITS)).astype(np.float32)
     output = random.normal(0, 0.1, (UNITS + 1, extractor.OUTPUTS)).astype(np.float32)

@@ -99,27 +99,14 @@ def _describe(tip: "Tip", recent: "list[Tip]", ridges: "Ridges", evidence: bytea
     evidence[0] = NEUTRAL + (wave[0] - wave[1]) // 2
 
     at = _WAVE
+    i, j = 4 * x - 4, 4 * y - 4  # in 16ths of a cell, from the middle of the first
     for cells, count, base, outside in (
         (ridges.contrast, _NEAR, 64, 64),
         (ridges.clarity, _NEAR, 64, 64),
         (ridges.strength, _ALL, 64, 64),
         (ridges.direction, _ALL, 2 * heading, NEUTRAL),
     ):
-        sample(
-            cells,
-            columns,
-            rows,
-            4 * x - 4,
-            4 * y - 4,
-            heading,
-            SINES,
-            _ON_MAPS,
-            count,
-            base,
-            outside,
-            evidence,
-            at,
-        )
+        sample(cells, columns, rows, i, j, heading, SINES, _ON_MAPS, count, base, outside, evidence, at)
         at += count
 
     # How close the nearest other tip is: ahead or behind, pointing the same way or not. Then their number.
@@ -131,9 +118,11 @@ def _describe(tip: "Tip", recent: "list[Tip]", ridges: "Ridges", evidence: bytea
             dy = other[1] - y
             square = dx * dx + dy * dy
             if square < _CROWD * _CROWD:
-                sort = (dx * cosine + dy * sine > 0) + 2 * ((other[2] - heading - 64) & 255 < 128)
-                closeness[sort] = max(closeness[sort], 2400 // (square + 20))
+                case = (dx * cosine + dy * sine > 0) + 2 * ((other[2] - heading - 64) & 255 < 128)
+                closeness[case] = max(closeness[case], 2400 // (square + 20))
                 neighbours += 1
+
+    # The rest is centred and spread to suit the network. Its last input is constant, and carries the bias.
     frequency = ridges.frequency[y // CELL * columns + x // CELL]
     for value in closeness + [min(neighbours, 7) * 16, 3 * frequency - 140, ridges.usual_clarity - 64, 127]:
         evidence[at] = NEUTRAL + value

@@ -1,4 +1,6 @@
-# cython: annotation_typing=False
+# cython: annotation_typing=False, wraparound=False
+# Viper takes no `-> None`.
+# mypy: disable-error-code=no-untyped-def
 """A Gabor filter in two strokes: a blur along the ridges, then their own wave across them."""
 
 import sys
@@ -45,7 +47,7 @@ def _filter(
 ):  # fmt: skip
     """Filter each cell on one line. `guide` maps the frequency going across, and the clarity going along.
 
-    The line is a pixel and four pairs about it. `at` is an argument only so that viper keeps it in a register.
+    The line is a pixel and four pairs about it. `at` is an argument only to get one of viper's registers.
     """
     stride = columns * 4 + 8
     offset1 = offset2 = offset3 = offset4 = weight1 = weight2 = weight3 = weight4 = 0
@@ -63,6 +65,7 @@ def _filter(
         sine = sines[heading] - 128
         scale = 16384 // (sines[32 + ((heading + 32) & 63)] - 128)
         gain = 127
+        # Each new pair pushes the others down: locals are far cheaper to read than an array.
         k = 1
         while k <= 4:
             x = (k * cosine * scale + 8192) >> 14

@@ -31,13 +31,14 @@ def extract(image: "GreyImage", overwrite: bool = False) -> Template:
 def _find(image: "GreyImage", overwrite: bool) -> list[tuple[int, int, int, int, int]]:
     """Work in tuples, which are a third of the size of objects, until the maps have been let go."""
     right, bottom = (image.width - 1) * 25_400 // image.x_dpi, (image.height - 1) * 25_400 // image.y_dpi
-    units = len(fitted.HIDDEN) // EVIDENCE
+    first_weights, last_weights = memoryview(fitted.HIDDEN), memoryview(fitted.OUTPUT)
+    units = len(first_weights) // EVIDENCE
     hidden, verdict = bytearray(units + 1), bytearray(OUTPUTS)
-    hidden[units] = 255  # a constant input carries the bias, as does the last byte of the evidence
+    hidden[units] = 255  # a constant input carries the bias
     found = []
     for x, y, heading, evidence in candidates(Ridges(image, overwrite)):
-        layer(evidence, fitted.HIDDEN, EVIDENCE, hidden, units, NEUTRAL)
-        layer(hidden, fitted.OUTPUT, units + 1, verdict, OUTPUTS, 0)
+        layer(evidence, first_weights, EVIDENCE, hidden, units, NEUTRAL)
+        layer(hidden, last_weights, units + 1, verdict, OUTPUTS, 0)
         quality = _percent(verdict[0])
         if quality >= LEAST_QUALITY:
             # The tip is not quite the minutia of ISO 19794-2 6.3 and 6.4; the network says how far off it is.
@@ -52,9 +53,9 @@ def _find(image: "GreyImage", overwrite: bool) -> list[tuple[int, int, int, int,
     return sorted(found)
 
 
-def _percent(evidence: int) -> int:
-    """Return the chance for odds of 2 to the power (evidence - 128) / 16."""
-    odds = (16 + (evidence & 15)) << (evidence >> 4)
+def _percent(log_odds: int) -> int:
+    """Return the chance for odds of 2 to the power (log_odds - 128) / 16."""
+    odds = (16 + (log_odds & 15)) << (log_odds >> 4)
     return 100 * odds // (odds + 4096)
 
 

@@ -1,4 +1,6 @@
-# cython: annotation_typing=False
+# cython: annotation_typing=False, wraparound=False
+# Viper takes no `-> None`.
+# mypy: disable-error-code=no-untyped-def
 """Kernels that measure the ridges cell by cell, and that smooth such maps.
 
 A direction is kept as a vector of twice its angle, so that opposite headings add up. Its two parts are

@@ -1,4 +1,6 @@
-# cython: annotation_typing=False
+# cython: annotation_typing=False, wraparound=False
+# Viper takes no `-> None`.
+# mypy: disable-error-code=no-untyped-def
 """From a sensor's pixels to the working picture, with the same brightness and contrast everywhere."""
 
 import sys

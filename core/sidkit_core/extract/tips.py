@@ -1,4 +1,6 @@
-# cython: annotation_typing=False
+# cython: annotation_typing=False, wraparound=False
+# Viper takes no `-> None`.
+# mypy: disable-error-code=no-untyped-def
 """Kernels that find where a ridge or a valley ends, and look at what lies around such a tip.
 
 The enhanced wave and its slope across the ridges are the two parts of a phase. On a walk round four pixels
@@ -12,7 +14,7 @@ if sys.implementation.name != "micropython":
     from ..viper import const, micropython, ptr8
 
 _MARGIN = const(8)
-_STEEP = const(64)  # the wave has no height at a tip, so it cannot fall faster than this there
+_STEEP = const(96)  # the wave has no height at a tip, so it cannot fall faster than this there
 MARGIN = _MARGIN
 
 
