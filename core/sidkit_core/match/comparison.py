@@ -3,7 +3,7 @@
 from ..errors import InputError, UnusableFinger
 from ..minutiae import MIN_MINUTIAE, Template
 from ..value import Value
-from . import matcher, thresholds
+from . import thresholds
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +42,8 @@ def compare(
     any_rotation: bool = False,
 ) -> Comparison:
     """Compare at a false match rate of one in `one_in`: 100, 1000 or 10000."""
+    from . import matcher  # a small board holds the matcher's code only while it compares
+
     if not isinstance(reference, Template):
         raise InputError("needs-image", "this document stores patterns, which need a fingerprint image")
     threshold = thresholds.threshold(one_in)
