@@ -153,6 +153,12 @@ def test_security_printing_is_no_finger():
         fingerprints.probe(picture)
 
 
+def test_a_bar_code_is_no_finger_at_any_scale(data):
+    card = Image.open(data / "sid/scans/rot0.png")
+    card.thumbnail((900, 900))
+    assert not fingerprints.is_finger(saved(card, dpi=None))
+
+
 @pytest.mark.parametrize(
     "name",
     [

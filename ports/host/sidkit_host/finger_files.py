@@ -33,7 +33,7 @@ def page_of(image: GreyImage) -> Page:
     size, packing = (image.width * image.height, 1), "L" if image.depth == 8 else "L;4"
     row = Image.frombytes("L", size, bytes(image.pixels), "raw", packing)  # rows need not end on a byte
     grey = Image.frombytes("L", (image.width, image.height), row.tobytes())
-    return Page(grey.size, (image.x_dpi, image.y_dpi), lambda _bleached: grey)
+    return Page(grey.size, (image.x_dpi, image.y_dpi), lambda: grey)
 
 
 def _not_a_finger(data: bytes, size: tuple[int, int] | None) -> InputError:

@@ -28,6 +28,7 @@ class Ridges:
         padded = np.pad(pixels, [(0, max(0, _TILE - side)) for side in pixels.shape], mode="edge")
         rows = sliding_window_view(padded, (_TILE, _TILE))[::_STEP, ::_STEP]
         self.level, self.contrast, self._period, direction, share = np.stack(list(map(_measure, rows)), 1)
+        self._textured = int((self.contrast >= 8).sum())
         wavy = (share >= 0.2) & (self.contrast >= 1.5)
         # Ridges run on from tile to tile; the grain of a photograph does not.
         agreement = ndimage.uniform_filter(wavy * np.exp(2j * direction), 3)
@@ -47,14 +48,14 @@ class Ridges:
         return int(self.patch.sum())
 
     @property
-    def textured(self) -> int:
-        """The tiles in which anything at all can be seen."""
-        return int((self.contrast >= 8).sum())
+    def is_page(self) -> bool:
+        """More can be seen than a sensor's whole window holds."""
+        return self._textured > 1200
 
     @property
     def fills_image(self) -> bool:
         """The patch is a finger's size and much of what can be seen, as a card's security print is not."""
-        return self.area >= max(60, self.textured // 4)
+        return self.area >= max(60, self._textured // (2 if self.is_page else 4))
 
     def bounds(self, margin: int) -> tuple[int, int, int, int]:
         """Return the patch's left, top, right and bottom in pixels, with a margin."""

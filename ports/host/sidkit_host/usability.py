@@ -11,8 +11,7 @@ from sidkit_core.minutiae import MIN_MINUTIAE, Template
 
 from .ridges import Ridges
 
-_TRACE = 6  # tiles of ridges, below which nothing has ever matched
-_PAGE = 1200  # tiles, more than a sensor's whole window
+_TRACE = 11  # tiles of ridges; the poorest real image that has minutiae to compare shows 17
 _SURE = 70  # a minutia's quality
 
 _ADVICE = {
@@ -33,7 +32,7 @@ def convincing(ridges: Ridges, template: Template) -> bool:
     if ridges.fills_image:
         return template.enrolled
     sure = sum(minutia.quality >= _SURE for minutia in template.minutiae)
-    needed = MIN_MINUTIAE if ridges.textured > _PAGE else max(2, len(template.minutiae) / 10)
+    needed = MIN_MINUTIAE if ridges.is_page else max(2, len(template.minutiae) / 10)
     return sure >= min(needed, MIN_MINUTIAE)
 
 
