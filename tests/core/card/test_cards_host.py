@@ -79,12 +79,15 @@ APDUS = st.one_of(KNOWN, KNOWN, COMMANDS, mutated(KNOWN), st.binary(max_size=12)
 def test_without_the_finger_or_the_key_nothing_is_gained(sequence, policy, work_sharing, t0):
     store = enrolled_store(grades=(1, 2), policy=policy, tries=3, work_sharing=work_sharing)
     card = Card([*on_card.applications(store), MinexApplication(store)], t0)
-    card.process(apdu.select(protocol.ON_CARD_AID).encode())
+    store.write({key: 2 for key in store.fields if key.startswith("tries")})  # so that there is one to regain
+    select = apdu.select(protocol.ON_CARD_AID, answer=False).encode()
+    card.process(select)
     heard = b""
     for command in sequence:
         before = store.fields
         if command == RESET:
             card.reset()
+            card.process(select)
         else:
             answer = card.process(command)
             assert answer[-2] >> 4 in (6, 9)

@@ -26,7 +26,10 @@ def accuracy(examination: Examination, source: Source) -> Report:
     results = [
         Result(PAIRS, tally, source.name, condition=where) for where, tally in tallies.items() if tally
     ]
-    notes = [notice.message for notice in examination.findings + examination.warnings]
+    notes = [
+        f"{notice.message[0].upper()}{notice.message[1:]}."
+        for notice in examination.findings + examination.warnings
+    ]
     return Report(results, [source], notes=[verdict(examination), *notes, _in_words(summary(examination))])
 
 
@@ -97,8 +100,8 @@ def log(examination: Examination) -> bytes:
 def _in_words(fields: dict[str, Any]) -> str:
     refused = f"{fields['false_non_matches']} of {fields['genuine']} genuine pairs"
     accepted = f"{fields['false_matches']} of {fields['impostor']} impostors"
-    times = "; ".join(f"{row['command']}: {row['median_ms']:,.2f} ms" for row in fields["commands"])
-    return f"It refused {refused}, and accepted {accepted}. The median time of {times}."
+    times = "; ".join(f"{row['command']} {row['median_ms']:,.2f} ms" for row in fields["commands"])
+    return f"It refused {refused}, and accepted {accepted}. Median times: {times}."
 
 
 def _times(timings: list[Timing]) -> list[dict[str, Any]]:
