@@ -82,8 +82,8 @@ def measure(url, pid, visits):
         memory[number + 1] = megabytes(pid, "VmRSS")
         print(f"after {number + 1:5} visits: {memory[number + 1]:4.0f} MB", flush=True)
     sizes, peak = list(memory.values()), megabytes(pid, "VmHWM")
-    growth = statistics.median(sizes[5:]) - statistics.median(sizes[:5])
-    print(f"peak {peak:.0f} MB; from the first half to the second {growth:+.1f} MB")
+    growth = min(sizes[5:]) - min(sizes[:5])  # the allocator comes and goes; a leak raises the floor
+    print(f"peak {peak:.0f} MB; the floor, from the first half to the second, {growth:+.1f} MB")
     print(f"a verdict takes {statistics.median(verdicts) / statistics.median(extractions):.2f} extractions")
     return peak < LIMIT_MB and growth < MOST_GROWTH_MB
 
