@@ -77,7 +77,8 @@ def _flow(kind: str, places: Places, random: np.random.Generator) -> Field:
     turning = sum(
         np.angle(places - core) - np.angle(places - delta) for core, delta in zip(cores, deltas, strict=True)
     )
-    return np.array(turning, float) / 2
+    flow: Field = np.asarray(turning) / 2
+    return flow
 
 
 def _filters(directions: Field, period: float, breadth: float) -> Field:
