@@ -16,9 +16,7 @@ from sidkit_core.minutiae import Template
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.standing import Standing
 from sidkit_core.verification import NO_MATCH, RETAKE, Verification
-from sidkit_core.wire.capture import decode
 from sidkit_host import fingerprints
-from sidkit_host.barcode.reading import read_symbol
 from sidkit_host.documents import read_document
 from sidkit_host.lockouts import pin_matches
 from sidkit_host.pictures import pages, picture_format
@@ -177,7 +175,7 @@ class Visit:
 
     def _look_at(self, frame: bytes) -> None:
         try:
-            self.scan(decode(read_symbol(frame, quick=True).payload))
+            self.scan(read_document(frame, quick=True))
         except InputError as error:
             # Until the card is in view and in focus, a frame is bound to look empty or damaged.
             if error.code not in ("no-barcode", "barcode-damaged"):
