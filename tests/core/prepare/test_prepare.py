@@ -101,7 +101,7 @@ def test_a_large_print_keeps_its_fullest_part_and_then_fills_the_card():
 
 def test_extension_sends_one_axis_modulo_256():
     tall = [at(7, y) for y in (600, 60, 277, 333, 581, 276)]
-    assert list(prepare(Template(tall), Bit(order=0x29)).data[1::3]) == [60, 20, 21, 77, 69, 88]
+    assert list(prepare(Template(tall), Bit(order=0x29)).data)[1::3] == [60, 20, 21, 77, 69, 88]
     upwards = [(7, y) for y in (60, 276, 277, 333, 581, 600)]
     assert places(tall, Bit(order=0x29)) == upwards
     assert places(tall, Bit(order=0x2A)) == upwards[::-1]
