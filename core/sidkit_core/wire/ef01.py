@@ -93,7 +93,9 @@ class Ef01(Protocol):
         self._waited_ms = 0
         while True:
             start = self._inbox.find(_START)
-            data = self._inbox = self._inbox[-len(_START) :] if start < 0 else self._inbox[start:]
+            if start:
+                self._inbox = self._inbox[-len(_START) if start < 0 else start :]
+            data = self._inbox
             if len(data) >= _HEADER:
                 end = _HEADER + (data[7] << 8 | data[8]) - 2
                 if not _HEADER <= end <= _HEADER + _LONGEST_BODY:

@@ -28,7 +28,8 @@ class Protocol:
         self._outbox = b""
         self._quiet_ms = 0  # since the last byte came
         self._waited_ms = 0  # since the subclass last set this to 0
-        self.cancel()
+        self._inbox = b""
+        self._begin()
 
     def step(self, received: bytes, elapsed_ms: int) -> "tuple[bytes, Event]":
         """Call often, also when nothing came. An error is an event too, and the protocol carries on."""
@@ -48,10 +49,11 @@ class Protocol:
         to_send, self._outbox = self._outbox, b""
         return to_send, event
 
-    def cancel(self) -> None:
-        """Forget the scan or capture in progress."""
-        self._inbox: bytes = b""
+    def cancel(self) -> bytes:
+        """Forget the scan or capture in progress. Return what to send, if the device must be told."""
+        self._inbox = b""
         self._begin()
+        return b""
 
     def _begin(self) -> None:
         self.ready = False  # a sensor has answered, and waits for a finger

@@ -24,6 +24,11 @@ _QUIET_MS = 40
 class Sfm(Protocol):
     baud = 115_200
 
+    def cancel(self) -> bytes:
+        scanning = self.ready
+        super().cancel()
+        return _packet(_CANCEL) if scanning else b""
+
     def _exchange(self) -> "Steps[Template]":
         # The settings are not saved in the module, so one that lost power gets them again.
         yield from self._drain(_QUIET_MS, _PATIENCE_MS)
@@ -45,8 +50,7 @@ class Sfm(Protocol):
         return _template((yield from self._data(size)))
 
     def _command(self, command: int, size: int = 0, flag: int = 0) -> "Steps[tuple[int, int]]":
-        fields = bytes([_START, command, 0, 0, 0, 0, size, 0, 0, 0, flag])
-        self._outbox += fields + bytes([sum(fields) & 255, _END])
+        self._outbox += _packet(command, size, flag)
         return (yield from self._response(command))
 
     def _response(self, command: int) -> "Steps[tuple[int, int]]":
@@ -71,6 +75,11 @@ class Sfm(Protocol):
         if len(data) <= size or data[size] != _END:
             raise garbled()
         return data[:size]
+
+
+def _packet(command: int, size: int = 0, flag: int = 0) -> bytes:
+    fields = bytes([_START, command, 0, 0, 0, 0, size, 0, 0, 0, flag])
+    return fields + bytes([sum(fields) & 255, _END])
 
 
 def _template(data: bytes) -> "Template":

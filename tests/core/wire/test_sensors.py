@@ -88,6 +88,11 @@ def test_sfm_asks_again_while_no_finger_comes():
     assert line.hear(sfm(0x21, 0x6B)).events == ["no-finger"]
 
 
+def test_sfm_is_told_to_stop_scanning():
+    sensor = scanning().protocol
+    assert (sensor.cancel(), sensor.cancel()) == (sfm(0x60, 0), b"")
+
+
 def test_sfm_refuses_a_template_that_is_not_whole_or_not_iso():
     record = b"FMR\0 20\0\0\0\0\x30"
     for data, code in (

@@ -44,9 +44,10 @@ class SerialDevice(Device[Reading_co]):
         return self._protocol.taken
 
     def cancel(self) -> None:
-        self._protocol.cancel()
+        to_send = self._protocol.cancel()
         if self._port:
             with suppress(DeviceError), self._watching():
+                self._port.write(to_send)
                 self._port.read(self._port.in_waiting)
 
     def close(self) -> None:
