@@ -1,0 +1,76 @@
+"""The core's answer to each kind of vector, named as its file is. Runs on MicroPython too."""
+
+from sidkit_core import dates
+from sidkit_core.errors import SidkitError
+from sidkit_core.extract.extractor import extract
+from sidkit_core.image import GreyImage
+from sidkit_core.match import matcher, thresholds
+from sidkit_core.minutiae import Minutia, Template
+from sidkit_core.records import holder
+from sidkit_core.verification import Verification
+from sidkit_core.wire import capture
+from sidkit_core.wire.ssi import Ssi
+from sidkit_core.wire.stream import Stream
+
+
+def documents(given):
+    try:
+        document = capture.decode(bytes.fromhex(given["bytes"]))
+    except SidkitError as error:
+        return {"error": error.code}
+    fields = {"profile": document.profile, "warnings": [notice.code for notice in document.warnings]}
+    for name, _, kind in holder.FIELDS:
+        value = getattr(document.holder, name)
+        fields[name] = dates.iso(value) if kind == holder.DATE else value
+    fields["status"] = document.status(_date(given["today"]))
+    fields["fingers"] = [_finger(finger) for finger in document.fingers]
+    return fields
+
+
+def scanners(given):
+    protocol = Ssi() if given["protocol"] == "ssi" else Stream()
+    sent, events = b"", []
+    for item in given["line"]:
+        steps = [(b"", 10)] * (item // 10) if isinstance(item, int) else [(bytes.fromhex(item), 0)]
+        for received, milliseconds in steps:
+            answer, event = protocol.step(received, milliseconds)
+            sent += answer
+            if event is not None:
+                events.append(event.code if isinstance(event, SidkitError) else event.holder.document_id)
+    return {"sent": sent.hex() or "", "events": events}  # MicroPython 1.23 spells no bytes as bytes
+
+
+def extraction(given):
+    pixels = bytearray(bytes.fromhex(given["pixels"]))
+    image = GreyImage(pixels, given["width"], given["height"], given["depth"], given["x_dpi"], given["y_dpi"])
+    return _finger(extract(image))
+
+
+def comparison(given):
+    score = matcher.score(_template(given["reference"]), _template(given["probe"]), given["any_rotation"])
+    return {"score": score, "thresholds": [thresholds.threshold(one_in) for one_in in thresholds.ONE_IN]}
+
+
+def procedure(given):
+    document = capture.decode(bytes.fromhex(given["bytes"]))
+    visit = Verification(document, document.status(_date(given["today"])), failures=given["failures"])
+    steps = []
+    for step in given["steps"]:
+        result = visit.skip() if step == "skip" else visit.present(_template(given["probes"][step]))
+        steps.append([result, visit.state, visit.finger.position if visit.finger else None, visit.tries_left])
+    return {"steps": steps, "failures": visit.failures, "locked": visit.locked, "verified": visit.verified}
+
+
+def _date(text):
+    return tuple(int(part) for part in text.split("-")) if text else None
+
+
+def _template(rows):
+    return Template([Minutia(*row) for row in rows])
+
+
+def _finger(finger):
+    rows = [
+        [minutia.x, minutia.y, minutia.angle, minutia.kind, minutia.quality] for minutia in finger.minutiae
+    ]
+    return {"position": finger.position, "quality": finger.quality, "minutiae": rows}

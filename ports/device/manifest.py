@@ -1,0 +1,7 @@
+"""Freezes the handheld into MicroPython's firmware. Name this file in an include() of your own manifest."""
+
+import json
+
+with open("package.json") as file:  # include() runs this in its own folder
+    for name, source in json.load(file)["urls"]:
+        module(name, base_path=source.removesuffix(name) or ".")  # noqa: F821 (MicroPython's build gives it)
