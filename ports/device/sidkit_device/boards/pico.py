@@ -1,0 +1,11 @@
+"""Raspberry Pi Pico and Pico W (RP2040). The numbers are those of the GP pins."""
+
+ARCHITECTURE = "armv6m"
+UNLOAD_CODE = True  # the heap cannot hold the extractor and the matcher at once
+
+SCANNER = 0, 0, 1  # UART, TX, RX
+SENSOR = 1, 4, 5
+DISPLAY = 0, 8, 9  # I2C, SDA, SCL
+BUTTONS = 14, 15  # left, right
+LIGHTS = 16, 17  # green, red
+BUZZER = 18

@@ -1,0 +1,11 @@
+"""Raspberry Pi Pico 2 and Pico 2 W (RP2350) on their Arm cores. The numbers are those of the GP pins."""
+
+ARCHITECTURE = "armv7emsp"
+UNLOAD_CODE = False
+
+SCANNER = 0, 0, 1  # UART, TX, RX
+SENSOR = 1, 4, 5
+DISPLAY = 0, 8, 9  # I2C, SDA, SCL
+BUTTONS = 14, 15  # left, right
+LIGHTS = 16, 17  # green, red
+BUZZER = 18

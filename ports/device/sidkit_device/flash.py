@@ -1,0 +1,23 @@
+"""The few files that the handheld keeps. None holds a name, a number or a finger."""
+
+import os
+from errno import ENOENT
+
+LOCKOUT, PIN, LISTS = "sidkit.lockout", "sidkit.pin", "lists"
+
+
+def load(name: str) -> bytes | None:
+    try:
+        with open(name, "rb") as file:
+            return file.read()
+    except OSError as error:
+        if error.errno != ENOENT:
+            raise
+        return None
+
+
+def store(name: str, data: bytes) -> None:
+    """On littlefs, which these boards use, a power cut leaves either the old file or the new."""
+    with open(name + ".new", "wb") as file:
+        file.write(data)
+    os.rename(name + ".new", name)

@@ -1,0 +1,47 @@
+"""Moves bytes and time between a UART and one of the core's protocols."""
+
+import gc
+
+from machine import UART, Pin
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sidkit_core.wire.protocol import Event, Protocol
+
+_BUFFER = 2048  # holds a whole scan while a finger is compared, or 170 ms of an image at 115,200 baud
+_CHUNK = 512
+
+
+class Link:
+    def __init__(self, pins: tuple[int, int, int], protocol: "Protocol", baud: int | None) -> None:
+        self.protocol = protocol
+        self.quiet_ms = 0  # since the last byte came, up to a minute
+        self._pins = pins
+        self._baud = baud or protocol.baud
+        self._uart = self._open()
+
+    def poll(self, elapsed_ms: int) -> "Event":
+        waiting = self._uart.any()
+        received = (waiting and self._uart.read(min(waiting, _CHUNK))) or b""
+        self.quiet_ms = 0 if received else min(self.quiet_ms + elapsed_ms, 60_000)
+        to_send, event = self.protocol.step(received, elapsed_ms)
+        if to_send:
+            self._uart.write(to_send)
+        return event
+
+    def cancel(self) -> None:
+        to_send = self.protocol.cancel()
+        if to_send:
+            self._uart.write(to_send)
+            self._uart.flush()
+
+    def reset(self) -> None:
+        """Forget what is in progress, and let go of the driver's buffer, with the last bytes still in it."""
+        self.cancel()
+        self._uart.deinit()
+        gc.collect()  # so that the new buffer takes the old one's place
+        self._uart = self._open()
+
+    def _open(self) -> UART:
+        number, tx, rx = self._pins
+        return UART(number, baudrate=self._baud, tx=Pin(tx), rx=Pin(rx), rxbuf=_BUFFER, timeout=0)

@@ -1,0 +1,142 @@
+"""Everything that the handheld says, in lines of 16 characters."""
+
+from sidkit_core import dates, finger
+from sidkit_core.records.sid import DATE_UNKNOWN, VALID
+from sidkit_core.status.standing import UNKNOWN
+from sidkit_core.value import Value
+from sidkit_core.verification import NO_FINGER, NO_MATCH
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sidkit_core.dates import Date
+    from sidkit_core.records.holder import Holder
+    from sidkit_core.status.standing import Standing
+    from sidkit_core.verification import Verification
+
+COLUMNS = 16
+YES, NO, CHECK = "yes", "no", "check"  # what the lights and the buzzer say
+
+# By the codes of errors and notices, and by a document's status. The rest get a general sentence.
+_WORDS = {
+    "not-a-sid": "This is not a seafarer's document.",
+    "nuls-lost": "Set the scanner to serial mode.",
+    "seven-bit": "Set the scanner to 8 data bits.",
+    "ambiguous": "Set the scanner to send AIM ids.",
+    "wrong-password": "Its password is wrong.",
+    "no-iso-templates": "It gives no ISO templates.",
+    "needs-image": "This document needs an image sensor.",
+    "expired": "Card expired.",
+    "not-yet-valid": "Not yet valid.",
+    "suspended": "Card suspended.",
+    "withdrawn": "Card withdrawn.",
+    "unknown": "Not on the list.",
+    "not-listed": "The issuer's list lacks this number.",
+    "not-as-issued": "Not the bar code that was issued. May be forged.",
+    "newer-than-list": "The card may be newer than the list.",
+    "stale-list": "The issuer's list is out of date.",
+    "extended": "The issuer has extended it.",
+    DATE_UNKNOWN: "Date unknown. Check the expiry yourself.",
+}
+_ADVICE = {"too-light": "Press harder.", "too-wet": "Dry the finger.", "off-centre": "Centre it."}
+
+
+class Screen(Value):
+    """`buttons` are labels, left and right. `position` is a finger to draw. A verdict has a `signal`."""
+
+    def __init__(
+        self,
+        title: str,
+        lines: "Sequence[str]",
+        buttons: tuple[str, str] = ("", ""),
+        position: int = finger.UNKNOWN,
+        signal: str = "",
+    ) -> None:
+        self.title = title
+        self.lines = lines
+        self.buttons = buttons
+        self.position = position
+        self.signal = signal
+
+
+TAKEN = Screen("LIFT FINGER", ["Checking..."])
+SERVICE = Screen("SERVICE", ["Connect by USB.", "Reset when done."])
+WIPING = Screen("ONE MOMENT", [])
+
+
+def wrap(text: str) -> list[str]:
+    """Break at spaces, and within a word only if it fills a line."""
+    lines = []
+    text = text.strip()
+    while len(text) > COLUMNS:
+        end = max(text.rfind(" ", 0, COLUMNS + 1), text.rfind("-", 0, COLUMNS) + 1)
+        end = end if end > 0 else COLUMNS
+        lines.append(text[:end].rstrip())
+        text = text[end:].lstrip()
+    return lines + [text] if text else lines
+
+
+def idle(today: "Date | None") -> Screen:
+    date = dates.iso(today) + " UTC" if today else "Date unknown"
+    return Screen("SCAN BAR CODE", ["Seafarer's", "identity card", "", date], ("", "Set date"))
+
+
+def bad_scan(code: str) -> Screen:
+    return Screen("NOT READ", wrap(_WORDS.get(code, "Scan it again.")), ("", "OK"))
+
+
+def document(holder: "Holder", standing: "Standing") -> Screen:
+    lines = _name(holder.primary_identifier) + _name(holder.secondary_identifier)
+    expiry = dates.iso(standing.extended_to or holder.expiry_date)
+    return Screen(holder.document_id, lines + ["Until " + expiry], ("End", "Next"))
+
+
+def warnings(standing: "Standing") -> list[Screen]:
+    codes = [notice.code for notice in standing.notices]
+    if standing.status not in codes + [VALID, UNKNOWN]:
+        codes.insert(0, standing.status)
+    return [Screen("TAKE NOTE", wrap(_WORDS.get(code, code)), ("End", "Next")) for code in codes]
+
+
+def place(visit: "Verification", position: int, last: str) -> Screen:
+    """`last` is what the last capture came to: `no-match`, the code of an unusable one, or nothing."""
+    line = "Place it flat."
+    if last == NO_MATCH:
+        line = f"No match. {visit.tries_left} more"
+    elif last:
+        line = _ADVICE.get(last, "Place it again.")
+    return Screen(finger.name(position).replace("-", " ").upper(), [line], ("End", "Skip"), position)
+
+
+def sensor_fault(code: str) -> Screen:
+    return Screen("SENSOR FAULT", wrap(_WORDS.get(code, "Check its cable. Still trying...")), ("End", ""))
+
+
+def verdict(visit: "Verification", standing: "Standing") -> Screen:
+    done = "", "Done"
+    if visit.verified:
+        trust = "The issuer made it." if standing.as_issued else "Is the card genuine?"
+        return Screen("VERIFIED", wrap("Finger fits the bar code. " + trust), done, signal=YES)
+    if visit.finger_matched and visit.status == DATE_UNKNOWN:
+        return Screen("CHECK EXPIRY", ["Finger matches.", "Date unknown."], done, signal=CHECK)
+    if visit.finger_matched:
+        return Screen("NOT VERIFIED", ["Finger matches.", _WORDS[visit.status]], done, signal=NO)
+    if visit.locked:
+        return Screen("NOT VERIFIED", ["Card locked.", "Call an officer."], ("End", "Release"), signal=NO)
+    cause = "No finger stored" if visit.state == NO_FINGER else "No finger fits."
+    return Screen("NOT VERIFIED", [cause, "Call an officer."], done, signal=NO)
+
+
+def fault(code: str) -> Screen:
+    return Screen("FAULT", wrap(_WORDS.get(code, code)) + ["Call an officer."], ("", "OK"))
+
+
+def halted(code: str) -> Screen:
+    return Screen("OUT OF ORDER", wrap(code) + ["See the manual."])
+
+
+def _name(name: str) -> list[str]:
+    """A name has at most 20 characters, and there is room for two lines of it."""
+    lines = wrap(name)
+    return lines if len(lines) <= 2 else [name[:COLUMNS], name[COLUMNS:]]

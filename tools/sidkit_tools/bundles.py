@@ -1,0 +1,69 @@
+"""The files that a board needs: the handheld, and as much of the core as it imports."""
+
+import ast
+import importlib.util
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path, PurePosixPath
+
+import sidkit_core
+import sidkit_device
+from sidkit_core.errors import InputError
+from sidkit_host.extras import needs_extra
+
+ARCHITECTURES = ("armv6m", "armv7emsp", "xtensawin", "rv32imc")
+
+_ROOTS = {package.__name__: Path(package.__path__[0]) for package in (sidkit_core, sidkit_device)}
+_NEVER_ON_A_BOARD = ("TYPE_CHECKING", "sys.implementation.name != 'micropython'")
+
+
+def boards() -> list[str]:
+    return sorted(path.stem.replace("_", "-") for path in _ROOTS["sidkit_device"].glob("boards/[!_]*.py"))
+
+
+def main(board: str, settings: Mapping[str, object]) -> str:
+    """Return the text of a board's main.py."""
+    module = board.replace("-", "_")
+    arguments = "".join(f", {name}={value!r}" for name, value in settings.items())
+    imports = f"from sidkit_device.boards import {module}\nfrom sidkit_device.start import start\n"
+    return f"{imports}\nstart({module}{arguments})\n"
+
+
+def sources() -> dict[str, Path]:
+    """Return the source files by their names under a board's lib/, in order."""
+    found: dict[str, Path] = {}
+    wanted = ["sidkit_device.start"] + [f"sidkit_device.boards.{name.replace('-', '_')}" for name in boards()]
+    while wanted:
+        module = wanted.pop()
+        root, *rest = module.split(".")
+        if root not in _ROOTS:
+            continue
+        for name in (PurePosixPath(*rest, "__init__.py"), PurePosixPath("/".join(rest) + ".py")):
+            path = _ROOTS[root] / name
+            if path.is_file() and f"{root}/{name}" not in found:
+                found[f"{root}/{name}"] = path
+                package = module if name.stem == "__init__" else module.rpartition(".")[0]
+                wanted += [module.rpartition(".")[0], *_imports(ast.parse(path.read_bytes()), package)]
+    return dict(sorted(found.items()))
+
+
+def compiled(name: str, source: Path, architecture: str) -> bytes:
+    """Return the .mpy file. Its tracebacks give `name`, and no path of this machine."""
+    with needs_extra("board"):
+        import mpy_cross
+
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, "module.mpy")
+        if mpy_cross.run(f"-march={architecture}", "-s", Path(name).name, "-o", target, source).wait():
+            raise InputError("cannot-compile", f"mpy-cross refused {name}; mend what it says above")
+        return target.read_bytes()
+
+
+def _imports(node: ast.AST, package: str) -> Iterator[str]:
+    """Yield what may be a module: a name imported from a package can be one."""
+    if isinstance(node, ast.ImportFrom):
+        module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+        yield from [module] + [f"{module}.{alias.name}" for alias in node.names]
+    skipped = isinstance(node, ast.If) and ast.unparse(node.test) in _NEVER_ON_A_BOARD
+    for child in node.orelse if isinstance(node, ast.If) and skipped else ast.iter_child_nodes(node):
+        yield from _imports(child, package)

@@ -1,0 +1,1 @@
+"""The handheld's own program on MicroPython's unix port, with its hardware played around it."""
