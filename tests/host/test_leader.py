@@ -41,6 +41,18 @@ def test_minutiae_keep_their_place_in_a_wide_frame():
     assert np.median(shifts, axis=0) == pytest.approx((20_000, 10_000), abs=60)
 
 
+def test_a_large_image_gives_in_tiles_what_it_gives_whole(monkeypatch):
+    image = fingerprint(7)
+    whole = leader.extract(image)
+    monkeypatch.setattr(leader, "_TILE", 288)
+    tiled = leader.extract(image)
+    ours, theirs = (np.array([complex(m.x, m.y) for m in each.minutiae]) for each in (whole, tiled))
+    near = abs(ours[:, None] - theirs) < 120  # two pixels
+    assert tiled != whole
+    assert near.sum() > 0.85 * max(near.shape)
+    assert near.sum(axis=1).max() == 1
+
+
 def test_a_finger_on_its_side_matches():
     assert matcher.score(leader.extract(FINGER), leader.extract(np.rot90(FINGER))) >= thresholds.threshold(
         10_000

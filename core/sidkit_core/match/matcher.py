@@ -23,9 +23,10 @@ ROW_SIZE = 16
 UPRIGHT = (0, TURN * 9 // 32)  # rotations as (middle, half the width): 101 degrees each way
 ANY_ROTATION = (0, TURN // 2)
 
-_SEEDS = 40
-_GROWTHS = 12
-_FEWEST_PAIRS = 3
+_SEEDS = 32
+_GROWTHS = 9
+_DECISIVE = 6000  # the merit of some 25 good pairs, which no other pairing will beat
+_FEWEST_PAIRS = 5  # fewer are never a match, however exact
 
 
 def packed(weights: "Iterable[int]") -> "array[int]":
@@ -74,7 +75,7 @@ class Search:
         self._merit = self._likeness = 0
         if most_pairs >= _FEWEST_PAIRS:
             self._grow_pairings()
-        if self.best[0] >= _FEWEST_PAIRS:
+        if self.best[0] >= _FEWEST_PAIRS - 2:  # pairing again may find more
             self._foretell(reference, probe)
             owners, misfits = bytearray(probe.count), bytearray(probe.count)
             pair_again(probe.data, self._sizes, self._forecasts, self.best, owners, misfits)
@@ -103,16 +104,16 @@ class Search:
         seeds = words(_SEEDS, "i")
         find_seeds(ours.data, ours.stars, theirs.data, theirs.stars, sizes, words(192, "i"), seeds)
         pairing, gaps, free = bytearray(len(self.best)), words(ours.count), bytearray(theirs.count)
-        growths = 0
+        growths = min(max(sizes[4] // 8, 3), _GROWTHS)  # a narrow search needs fewer
         for seed in seeds:
-            if seed and growths < _GROWTHS:
-                growths += 1
+            if seed and growths and self._merit < _DECISIVE:
+                growths -= 1
                 pairing[2], pairing[3] = seed >> 8 & 255, seed & 255
                 merit = grow(
                     ours.data, theirs.data, sizes, pairing, TABLE, self._pose, self._forecasts, gaps, free
                 )
                 strike_seeds(seeds, _SEEDS, pairing)
-                if merit > self._merit:
+                if merit + 10 * (seed >> 16) > self._merit + 10 * self._likeness:
                     self._merit, self._likeness = merit, seed >> 16
                     self.best, pairing = pairing, self.best
 

@@ -33,7 +33,7 @@ _LEEWAY = const(11)  # how far from its forecast a point may lie, beside a tenth
 _TURN = const(625)  # and how far turned, squared: 35 degrees
 _FAR = const(22500)  # 7.5 mm, squared: no pair is made further from the others
 _VISITED = const(65535)
-_PATIENCE = const(14)  # misses in a row, after which a pairing has stopped growing
+_PATIENCE = const(11)  # misses in a row, after which a pairing has stopped growing
 
 
 @micropython.viper

@@ -8,12 +8,12 @@ from array import array
 
 from ..minutiae import MAX_MINUTIAE, Template
 from .evidence import trace_outline
-from .stars import describe
+from .stars import choose, describe
 
 MAX_POINTS = 72  # more add chance pairs faster than true ones
 CENTRE = 512
 
-_RAYS = 10
+_RAYS = 8
 _UNIT = 50
 
 
@@ -45,23 +45,19 @@ class Points:
         count = len(minutiae) or 1
         left = sum([minutia.x for minutia in minutiae]) // count - _UNIT * CENTRE - _UNIT // 2
         bottom = sum([minutia.y for minutia in minutiae]) // count + _UNIT * CENTRE + _UNIT // 2
-        ranked = []
+        places, qualities = words(len(minutiae), "i"), bytearray(len(minutiae))
         for index, minutia in enumerate(minutiae):
             x, y = (minutia.x - left) // _UNIT, (bottom - minutia.y) // _UNIT
-            if not (x | y) >> 10:
-                quality = minutia.quality if 0 <= minutia.quality <= 100 else 0
-                rank = (100 - quality) << 20 | (x - CENTRE) * (x - CENTRE) + (y - CENTRE) * (y - CENTRE)
-                angle = (minutia.angle + 22) // 45 & 255
-                ranked.append((rank, x, y, angle, minutia.kind & 3, quality, index))
-        ranked.sort()
-        del ranked[MAX_POINTS:]
+            if (x | y) >> 10:
+                qualities[index] = 255
+            else:
+                places[index] = x << 20 | y << 10 | ((minutia.angle + 22) // 45 & 255) << 2 | minutia.kind & 3
+                qualities[index] = minutia.quality if 0 <= minutia.quality <= 100 else 0
 
-        self.count = len(ranked)
-        self.indices = bytes([point[6] for point in ranked])
-        self.mean_quality = sum([point[5] for point in ranked]) // (self.count or 1)
-        self.data = array("H")
-        for point in ranked:
-            self.data.extend(array("H", point[1:]))  # `describe` writes the crowd over the index
+        room = min(len(minutiae), MAX_POINTS)
+        self.indices, self.data = bytearray(room + 1), words(6 * room)
+        self.count = choose(places, qualities, len(minutiae), self.indices, self.data, room)
+        self.mean_quality = sum([qualities[i] for i in self.indices[: self.count]]) // (self.count or 1)
         self.stars = bytearray(self.count * (1 + 3 * _RAYS))
         describe(self.data, self.count, TABLE, words(_RAYS + 1, "i"), self.stars)
         self.outline = words(16)

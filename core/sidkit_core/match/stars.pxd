@@ -1,6 +1,10 @@
 cimport cython
 
-cdef int _Y, _ANGLE, _KIND, _CROWD, _POINT, _RAYS, _STAR, _REACH, _CLOSE
+cdef int _Y, _ANGLE, _KIND, _QUALITY, _CROWD, _POINT, _RAYS, _STAR, _REACH, _CLOSE
+
+@cython.locals(kept=int, i=int, k=int, j=int, lead=int, x=int, y=int, u=int, v=int, place=int, at=int)
+cpdef int choose(int[::1] places, unsigned char[::1] qualities, int count, unsigned char[::1] order,
+    unsigned short[::1] points, int room)
 
 @cython.locals(end=int, star=int, i=int, x=int, y=int, rays=int, crowd=int, reach=int, j=int, dx=int, dy=int,
     span=int, k=int, key=int, angle=int, sin=int, cos=int, ray=int)

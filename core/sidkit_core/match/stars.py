@@ -13,13 +13,57 @@ if sys.implementation.name != "micropython":
 _Y = const(1)
 _ANGLE = const(2)
 _KIND = const(3)
+_QUALITY = const(4)
 _CROWD = const(5)
 _POINT = const(6)
 
-_RAYS = const(10)
-_STAR = const(31)  # a count, then three bytes a ray
+_RAYS = const(8)
+_STAR = const(25)  # a count, then three bytes a ray
 _REACH = const(14400)  # 6 mm, squared
 _CLOSE = const(2500)  # neighbours within 2.5 mm make a crowd
+
+
+@micropython.viper
+def choose(places: ptr32, qualities: ptr8, count: int, order: ptr8, points: ptr16, room: int) -> int:
+    """Write the best points, and return how many: by quality, then nearness to the centre, then place.
+
+    A place is x << 20 | y << 10 | angle << 2 | kind. A quality over 100 marks one that is left out.
+    """
+    kept = 0
+    i = 0
+    while i < count:
+        if qualities[i] <= 100:
+            k = kept
+            while k > 0:
+                j = order[k - 1]
+                lead = qualities[i] - qualities[j]
+                if lead == 0:
+                    x = (places[i] >> 20) - 512
+                    y = (places[i] >> 10 & 1023) - 512
+                    u = (places[j] >> 20) - 512
+                    v = (places[j] >> 10 & 1023) - 512
+                    lead = u * u + v * v - x * x - y * y
+                if lead == 0:
+                    lead = places[j] - places[i]
+                if lead <= 0:
+                    break
+                order[k] = j
+                k -= 1
+            order[k] = i
+            if kept < room:
+                kept += 1
+        i += 1
+    k = 0
+    while k < kept:
+        place = places[order[k]]
+        at = k * _POINT
+        points[at] = place >> 20
+        points[at + _Y] = place >> 10 & 1023
+        points[at + _ANGLE] = place >> 2 & 255
+        points[at + _KIND] = place & 3
+        points[at + _QUALITY] = qualities[order[k]]
+        k += 1
+    return kept
 
 
 @micropython.viper

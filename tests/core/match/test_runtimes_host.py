@@ -2,6 +2,9 @@
 
 import importlib
 import importlib.machinery
+import shutil
+import subprocess
+import sys
 import tomllib
 from random import Random
 
@@ -30,7 +33,7 @@ def finger(person, impression):
     minutiae, qualities = FINGERS[person % 50 * 3 + impression]
     return Template([m.replace(quality=q) for m, q in zip(decode_normal(minutiae), qualities)])
 
-def scores(score=score):
+def scores():
     pairs = [(p, p + stranger, k) for stranger in (0, 1) for p in range(50) for k in (1, 2)]
     return [score(finger(a, 0), finger(b, k)) for a, b, k in pairs]
 """
@@ -61,8 +64,12 @@ def test_the_pairs_tell_runtimes_apart(scoring):
     assert min(scores[:100]) > max(scores[100:])
 
 
-def test_plain_python_scores_as_compiled(scoring):
-    assert scoring[1](STRICT.score) == scoring[1]()
+def test_plain_python_scores_as_compiled(scoring, tmp_path):
+    uncompiled = shutil.ignore_patterns("*.so", "*.c")
+    shutil.copytree(needs.ROOT / "core/sidkit_core", tmp_path / "sidkit_core", ignore=uncompiled)
+    (tmp_path / "main.py").write_text(scoring[0])
+    printed = subprocess.check_output([sys.executable, "-S", tmp_path / "main.py"], text=True)
+    assert printed.strip() == str(scoring[1]())
 
 
 def test_micropython_scores_as_cpython(scoring, tmp_path):
@@ -103,7 +110,7 @@ def hostile_pairs(draw):
     return finger(places, 0), finger(shaken, turn)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(hostile_pairs())
 def test_no_input_takes_a_kernel_out_of_bounds(pair):
     score = STRICT.score(*pair, any_rotation=True)

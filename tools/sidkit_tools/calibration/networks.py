@@ -27,7 +27,7 @@ class Example(NamedTuple):
 
 
 class _Batch:
-    """Examples with their rows sorted by network. The byte that named the network becomes the bias's input."""
+    """Examples with their rows sorted by network. The byte that named it becomes the bias's input."""
 
     def __init__(self, examples: Sequence[Example]) -> None:
         rows = np.frombuffer(b"".join(example.evidence for example in examples), np.uint8).reshape(
@@ -51,7 +51,7 @@ def fit(examples: Sequence[Example], epochs: int) -> Networks:
     random = np.random.default_rng(0)
     shuffled = [examples[index] for index in random.permutation(len(examples))]
     batches = [_Batch(shuffled[at : at + _BATCH]) for at in range(0, len(shuffled), _BATCH)]
-    # A row for each hidden unit: its bias, its inputs' weights, and its own. The last row holds one more bias.
+    # A row for each hidden unit: its bias, its inputs' weights, and its own. Then a row for one more bias.
     weights = random.uniform(-0.25, 0.25, (len(_GAINS), _HIDDEN + 1, ROW_SIZE + 1)).astype(np.float32)
     mean, square = np.zeros_like(weights), np.zeros_like(weights)
     order = np.concatenate([random.permutation(len(batches)) for _ in range(epochs)])

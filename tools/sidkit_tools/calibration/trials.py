@@ -23,7 +23,7 @@ _DRAWS = 3  # of each template's random variants
 
 
 class Side(NamedTuple):
-    """One side of a trial: a source's templates, after one of `_FORMS`."""
+    """One side of a trial: a source's templates, in some form."""
 
     source: str
     form: str
@@ -49,6 +49,7 @@ class Sample(NamedTuple):
 
 
 _LAYOUTS = {"scatter": variants.scattered, "grid": variants.grid, "clusters": variants.clusters}
+_COUNTS = {"short": range(12, 17), "scant": range(5, 12)}
 _FIXED_FORMS: dict[str, Callable[[Template], Template]] = {
     "whole": lambda template: template,
     "sid": lambda template: through(SID, template, REFERENCE),
@@ -68,6 +69,9 @@ def all_trials(sources: Sequence[str]) -> list[Trial]:
         ]
     for source, layout in zip(itertools.cycle(sources), _LAYOUTS, strict=False):
         trials += [Trial(Side(source, form), Side(ours, layout)) for form in ("sid", "short")]
+    for source in dict.fromkeys((ours, sources[-1])):
+        forms = (("whole", "whole"), ("scant", "whole"), ("sid", "short"), ("short", "short"))
+        trials += [Trial(Side(source, one), Side(source, other)) for one, other in forms]
     return [*trials, Trial(Side(sources[-1], "sid"), Side(sources[-1], "whole"), matcher.ANY_ROTATION)]
 
 
@@ -103,8 +107,8 @@ def _prepared(templates: Templates, form: str, random: Generator) -> dict[Impres
             return [_FIXED_FORMS[form](template)]
         if form in _LAYOUTS:
             return [variants.invented(_LAYOUTS[form], random)]
-        if form == "short":
-            return [_FIXED_FORMS["sid"](variants.short(template, random))]
+        if form in _COUNTS:
+            return [_FIXED_FORMS["sid"](variants.thinned(template, _COUNTS[form], random))]
         return [variants.strained(template, random) for _ in range(_DRAWS)]
 
     return {name: [Points(each) for each in draws(template)] for name, template in templates.items()}
@@ -113,7 +117,7 @@ def _prepared(templates: Templates, form: str, random: Generator) -> dict[Impres
 def _pairs(
     impressions: Sequence[Impression], impostors: int, random: Generator
 ) -> Iterator[tuple[Impression, Impression]]:
-    """Yield about so many impostor pairs and a fifth as many genuine, shared evenly between the collections."""
+    """Yield so many impostor pairs and a fifth as many genuine, in equal shares where there are enough."""
     collections = defaultdict(list)
     for impression in impressions:
         collections[impression.collection].append(impression)

@@ -14,12 +14,15 @@ _MM = 1000
 _Places = NDArray[np.complex128]  # x + iy in micrometres
 
 
-def short(template: Template, random: Generator) -> Template:
-    """Return 12 to 16 of the minutiae: the best, or any."""
-    count = int(random.integers(12, 17))
-    if random.random() < 0.5:
-        return Template(by_hull(template.minutiae, count))
-    return Template([template.minutiae[i] for i in random.permutation(len(template.minutiae))[:count]])
+def thinned(template: Template, counts: range, random: Generator) -> Template:
+    """Return a few of the minutiae: the best, the most central, or any."""
+    count, minutiae = int(random.choice(counts)), template.minutiae
+    kept = [
+        by_hull(minutiae, count),
+        by_hull([minutia.replace(quality=0) for minutia in minutiae], count),
+        [minutiae[index] for index in random.permutation(len(minutiae))[:count]],
+    ]
+    return Template(kept[random.integers(3)])
 
 
 def strained(template: Template, random: Generator) -> Template:
@@ -47,7 +50,7 @@ def strained(template: Template, random: Generator) -> Template:
 
 
 def invented(layout: Callable[[int, float, Generator], _Places], random: Generator) -> Template:
-    """Return 128 to 255 minutiae from no finger, with directions and qualities as a cheat might choose them."""
+    """Return 128 to 255 minutiae from no finger, directed and graded as a cheat might choose."""
     places = layout(int(random.integers(128, 256)), random.uniform(8, 25) * _MM, random)
     count = len(places)
     core = places.mean() + random.normal(0, 2 * _MM)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from sidkit_host.encodings import ENCODINGS, SID
+from sidkit_host.encodings import ENCODINGS, PATTERN, SID
 from sidkit_host.files import write_file
 from sidkit_host.fingerprints import Reading
 
@@ -25,7 +25,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option(
     "--as",
     "encodings",
-    type=click.Choice(ENCODINGS),
+    type=click.Choice([*ENCODINGS, PATTERN]),
     multiple=True,
     default=[SID],
     show_default=True,
@@ -97,11 +97,12 @@ def command(
     wanted = {member for collection in planned for member in collection.members}
     for source in sources:
         source.narrow(wanted)
-        source.extract(cache)
+        if set(encodings) != {PATTERN}:
+            source.extract(cache)
     results = [
         result
         for encoding in dict.fromkeys(encodings)
-        for result in evaluate(sources, conditions.named(encoding), planned, limits, visits)
+        for result in evaluate(sources, conditions.named(encoding, reading), planned, limits, visits)
     ]
     results += [Result(PEER, tally, name) for name, tally in peers.items()]
     report = Report(results, sources, fmrs or FMRS, group_fnmr)

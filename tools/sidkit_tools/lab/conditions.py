@@ -1,14 +1,22 @@
-"""The ways that a reference and a probe can meet: through a SID's bar code, or on a card."""
+"""The ways that a reference and a probe can meet: through a SID's bar code of either profile, or on a card."""
 
+import functools
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from sidkit_core.match import matcher, thresholds
+from sidkit_core.errors import InputError, UnusableFinger
+from sidkit_core.extract import cells
+from sidkit_core.match import matcher, pattern_fitted, pattern_matcher, thresholds
+from sidkit_core.pattern import Pattern, WaveMap
+from sidkit_host import fingerprints
+from sidkit_host.files import read_file
+from sidkit_host.fingerprints import Reading
 from sidkit_core.match.points import Points
 from sidkit_core.prepare.prune import prune
-from sidkit_host.encodings import CARD, REFERENCE, SID, through
+from sidkit_host.encodings import CARD, PATTERN, REFERENCE, SID, through
 
+from ..reading_options import about
 from .impressions import Impression
 from .sources import Source, template_in
 
@@ -57,5 +65,36 @@ class Minutiae:
         return thresholds.threshold(one_in)
 
 
-def named(name: str) -> Condition:
-    return Minutiae(name)
+@dataclass(frozen=True)
+class Patterns:
+    """SID-0001. It works from the images themselves; one that is unusable matches nothing."""
+
+    reading: Reading
+    name: str = PATTERN
+
+    def files(self, source: Source) -> dict[Impression, Path]:
+        return source.files
+
+    def prepare(self, file: Path | None, role: str) -> Pattern | WaveMap | None:
+        live = waves_in(file, self.reading) if file else None
+        return cells.pattern(live) if live and role == REFERENCE else live
+
+    def score(self, reference: Pattern | None, probe: WaveMap | None) -> int:
+        return pattern_matcher.score(reference, probe) if reference and probe else 0
+
+    def threshold(self, one_in: int) -> int:
+        return thresholds.threshold(one_in, pattern_fitted.THRESHOLDS)
+
+
+@functools.lru_cache(maxsize=2048)
+def waves_in(file: Path, reading: Reading) -> WaveMap | None:
+    try:
+        return fingerprints.waves(read_file(file), reading)
+    except UnusableFinger:
+        return None
+    except InputError as error:
+        raise about(file, error) from None
+
+
+def named(name: str, reading: Reading) -> Condition:
+    return Patterns(reading) if name == PATTERN else Minutiae(name)

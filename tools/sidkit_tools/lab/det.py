@@ -13,6 +13,7 @@ _LEFT, _TOP, _WIDTH, _HEIGHT, _LEGEND = 64, 16, 520, 400, 290
 _FMR_TICKS = (0.0001, 0.001, 0.01, 0.1)
 _FNMR_TICKS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
 _FMR_RANGE, _FNMR_RANGE = (0.00005, 0.2), (0.0005, 0.5)
+_LETTERING = 'font-family="system-ui, sans-serif" font-size="13" fill="#222"'
 _COLOURS = ("#0b4f9e", "#d55e00", "#009e73", "#a23b8f", "#b8860b", "#3aa6dd", "#444444", "#c2183f", "#6a5acd")
 
 
@@ -21,15 +22,15 @@ def plot(results: Sequence[Result]) -> str:
     right, bottom = _LEFT + _WIDTH, _TOP + _HEIGHT
     width, height = right + _LEGEND, max(bottom + 52, _TOP + 22 * len(results) + 8)
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" '
-        'font-family="system-ui, sans-serif" font-size="13" fill="#222">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" {_LETTERING}>',
         "<title>False non-match rate against false match rate; lower is better</title>",
         f'<rect width="{width}" height="{height}" fill="#fff"/>',
         *_axes(right, bottom),
     ]
     for index, result in enumerate(results):
         dashes = "5 4" if result.kind == PEER else "none" if index < len(_COLOURS) else "2 2"
-        stroke = f'fill="none" stroke="{_COLOURS[index % len(_COLOURS)]}" stroke-width="2" stroke-dasharray="{dashes}"'
+        colour = _COLOURS[index % len(_COLOURS)]
+        stroke = f'fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"'
         y = _TOP + 10 + 22 * index
         parts += [
             f'<polyline points="{_points(result)}" {stroke}/>',

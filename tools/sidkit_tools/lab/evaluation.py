@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from .comparing import Setup, compare_pairs, play_visits
-from .conditions import Condition, Minutiae
+from .conditions import Condition, Minutiae, Patterns
 from .pairs import Pairs
 from .report import FUSION, PAIRS, PRUNED, VISIT, Result
 from .sources import Source
@@ -17,6 +17,8 @@ def evaluate(
     strangers: int,
 ) -> Iterator[Result]:
     """Compare every source with every other. Visits and pruning are of the first source alone."""
+    if isinstance(condition, Patterns):  # there is one way to make them, and so no matrix
+        sources = sources[:1]
     for reference in sources:
         for probe in sources:
             yield _compared(PAIRS, condition, reference, probe, pairs)

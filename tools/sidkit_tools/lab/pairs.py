@@ -45,7 +45,7 @@ class AllPairs:
 
 
 class ListedPairs:
-    """A CSV file with the columns reference and probe, and perhaps genuine. Other columns are peers' scores."""
+    """A CSV file with the columns reference and probe, and perhaps genuine. The others are peers' scores."""
 
     def __init__(self, path: Path, members: list[Impression], peers: defaultdict[str, Tally]) -> None:
         """Check the whole list, and add its peers' scores to `peers`."""

@@ -1,6 +1,8 @@
 """Minutiae from a fingerprint image, by the LEADER network."""
 
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,14 +16,15 @@ from .network import STRIDE, Floats, load
 __all__ = ["extract", "load"]
 
 _PER_CM = 197
-_WEAKEST_PEAK = 0.25
+_WEAKEST_PEAK = 0.3
 _BLOCK = 8
+_TILE = 544  # pixels a side, which bounds the network's memory
+_SEAM = 64  # what a tile sees beyond its own share
 
 
 def extract(pixels: NDArray[np.uint8]) -> Template:
     """Return the minutiae of an image at 500 dpi with dark ridges, the best first."""
     window, left, top = _window(pixels)
-    peaks = load().peaks(window, _WEAKEST_PEAK)
     height, width = pixels.shape
     minutiae = [
         Minutia(
@@ -31,10 +34,27 @@ def extract(pixels: NDArray[np.uint8]) -> Template:
             ENDING if ending >= 0.5 else BIFURCATION,
             min(round(strength * 100), 100),
         )
-        for x, y, direction, ending, strength in sorted(np.transpose(peaks).tolist(), key=lambda p: -p[-1])
+        for x, y, direction, ending, strength in sorted(_peaks(window), key=lambda peak: -peak[-1])
         if 0 <= x + left < width and 0 <= y + top < height
     ][:MAX_MINUTIAE]
     return Template(minutiae, quality=finger_quality(minutiae))
+
+
+def _peaks(window: Floats) -> Iterator[list[float]]:
+    for rows, own_rows in _tiles(window.shape[0]):
+        for columns, own_columns in _tiles(window.shape[1]):
+            peaks = load().peaks(np.ascontiguousarray(window[rows, columns]), _WEAKEST_PEAK)
+            for x, y, *rest in np.transpose(peaks).tolist():
+                if round(x) + columns.start in own_columns and round(y) + rows.start in own_rows:
+                    yield [x + columns.start, y + rows.start, *rest]
+
+
+def _tiles(side: int) -> Iterator[tuple[slice, range]]:
+    """Yield each tile's extent, and the share of it whose minutiae are kept."""
+    count = max(1, math.ceil((side - 2 * _SEAM) / (_TILE - 2 * _SEAM)))
+    cuts = [0, *(_SEAM + (side - 2 * _SEAM) * k // count // STRIDE * STRIDE for k in range(1, count)), side]
+    for start, end in itertools.pairwise(cuts):
+        yield slice(max(start - _SEAM, 0), end + _SEAM), range(start, end)
 
 
 def _window(pixels: NDArray[np.uint8]) -> tuple[Floats, int, int]:
@@ -46,7 +66,7 @@ def _window(pixels: NDArray[np.uint8]) -> tuple[Floats, int, int]:
     spans = [_span(ridged.any(axis=axis)) for axis in (1, 0)]
     padded = np.pad(grey, STRIDE, constant_values=_background(grey, ridged))
     rows, columns = (slice(start + STRIDE, end + STRIDE) for start, end in spans)
-    return np.ascontiguousarray(padded[rows, columns]), spans[1][0], spans[0][0]
+    return padded[rows, columns], spans[1][0], spans[0][0]
 
 
 def _span(ridged: NDArray[np.bool_] | np.bool_) -> tuple[int, int]:

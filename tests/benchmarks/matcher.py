@@ -1,0 +1,137 @@
+"""The minutiae matcher and the host extractor beside their peers, and on the emulated Cortex-M0+.
+
+pip install nbis-py
+python tests/benchmarks/matcher.py "$SIDKIT_DATA"
+"""
+
+import csv
+import functools
+import random
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from sidkit_core.match import matcher
+from sidkit_core.minutiae import Template
+from sidkit_core.prepare.prune import by_hull
+from sidkit_core.records import minutiae_record
+from sidkit_core.records.card_minutiae import decode_normal, encode_normal
+from sidkit_host import fingerprints, leader
+from sidkit_host.leader import network
+from support import cortex_m
+
+ON_THE_BOARD = """
+import emulator, gc
+from sidkit_core.match.matcher import score
+from sidkit_core.minutiae import Template
+from sidkit_core.records.card_minutiae import decode_normal
+from pairs import PAIRS
+
+for stored, live, qualities in PAIRS:
+    start = emulator.instructions()
+    reference, probe = Template(decode_normal(stored)), Template(decode_normal(live))
+    for minutia, quality in zip(probe.minutiae, qualities):
+        minutia.quality = quality
+    middle = emulator.instructions()
+    gc.collect()
+    before, resumed = gc.mem_alloc(), emulator.instructions()
+    score(reference, probe)
+    print(emulator.instructions() - resumed + middle - start, gc.mem_alloc() - before)
+"""
+
+
+def seconds(function, *arguments):
+    start = time.process_time()
+    function(*arguments)
+    return time.process_time() - start
+
+
+@functools.cache
+def minutiae(image):
+    return leader.extract(fingerprints.pixels(image.read_bytes())).minutiae
+
+
+def sample_pairs(data, fingers):
+    """Return the listed pairs among a few fingers of each set, as (image, image, genuine)."""
+    for path in sorted((data / "pairs").glob("*.csv")):
+        rows = list(csv.DictReader(path.open()))
+        genuine = random.Random(0).sample([row for row in rows if row["genuine"] == "1"], fingers)
+        chosen = {row[side] for row in genuine for side in ("reference", "probe")}
+        for row in rows:
+            if row["reference"] in chosen and row["probe"] in chosen:
+                images = (
+                    data / "fingers" / path.stem / f"{row[side]}.png" for side in ("reference", "probe")
+                )
+                yield *images, row["genuine"] == "1"
+
+
+def against_bozorth3(pairs):
+    import nbis
+
+    settings = {"get_center": False, "check_fingerprint": False, "compute_nfiq2": False, "ppi": None}
+    extractor = nbis.new_nbis_extractor(nbis.NbisExtractorSettings(min_quality=0, **settings))
+    images = {image for pair in pairs for image in pair[:2]}
+    theirs = {image: extractor.extract_minutiae(image.read_bytes()) for image in images}
+    stored = {image: encode_normal(by_hull(minutiae(image), 52)) for image in images}
+    live = {
+        image: minutiae_record.encode(minutiae_record.MinutiaeRecord([Template(minutiae(image))], 0, 0))
+        for image in images
+    }
+
+    def from_bytes(a, b):
+        return matcher.score(Template(decode_normal(stored[a])), minutiae_record.decode(live[b]).views[0])
+
+    times = [(seconds(from_bytes, a, b), seconds(theirs[a].compare, theirs[b])) for a, b, _ in pairs]
+    ours, bozorth3 = 1000 * np.mean(times, axis=0)
+    print(
+        f"{len(pairs)} pairs: {ours:.2f} ms, bozorth3 {bozorth3:.2f} ms: {bozorth3 / ours:.1f} times as fast"
+    )
+
+
+def on_the_board(data):
+    """FingerJetFX finds more minutiae than our extractor, so its templates fill both sides."""
+    rows = [
+        (path.stem, row)
+        for path in sorted((data / "pairs").glob("*.csv"))
+        for row in csv.DictReader(path.open())
+    ]
+    pairs = []
+    for name, row in random.Random(0).sample(rows, len(rows)):
+        if row["genuine"] == "1" and len(pairs) < 100:
+            files = (
+                data / "templates/fingerjet" / name / f"{row[side]}.fmr" for side in ("reference", "probe")
+            )
+            found = [fingerprints.minutiae(file.read_bytes()).minutiae for file in files]
+            stored, live = map(by_hull, found, (52, 60))
+            if (len(stored), len(live)) == (52, 60):
+                pairs.append((encode_normal(stored), encode_normal(live), bytes(m.quality for m in live)))
+    printed = cortex_m.run(ON_THE_BOARD, heap_kb=512, files={"pairs.py": f"PAIRS = {tuple(pairs)!r}"})
+    instructions, allocated = np.array([line.split() for line in printed.splitlines()], int).T
+    median, slow = np.percentile(instructions, [50, 90]) / 1e6
+    print(f"Cortex-M0+, 52 against 60: median {median:.1f}, 90th percentile {slow:.1f} million instructions")
+    print(f"all that one comparison allocates, with no collection: at most {allocated.max() / 1024:.1f} KB")
+
+
+def against_the_bare_network(pairs):
+    bare = network.PublishedNetwork(network.published_file().read_bytes())
+    times = []
+    for image in sorted({image for pair in pairs for image in pair[:2]})[::4]:
+        pixels = fingerprints.pixels(image.read_bytes())
+        whole = np.pad(pixels, [(0, -side % 32) for side in pixels.shape], "edge").astype(np.float32)
+        times.append((seconds(leader.extract, pixels), seconds(bare.peaks, whole, 0.25)))
+    ours, published = np.mean(times, axis=0)
+    print(
+        f"{len(times)} images: {ours:.2f} s, the bare network {published:.2f} s: {ours / published:.2f} of the time"
+    )
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    on_the_board(folder)
+    sample = list(sample_pairs(folder, 6))
+    against_bozorth3(sample)
+    against_the_bare_network(sample)
