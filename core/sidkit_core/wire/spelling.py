@@ -19,7 +19,7 @@ def from_hex(text: bytes) -> bytes | None:
 def from_base64(text: bytes) -> bytes | None:
     """Read either alphabet, wrapped or not, padded or not, bare or between BEGIN and END lines."""
     lines = text.split(b"base64,")[-1].split(b"\n")
-    text = b"".join(line for line in lines if not line.startswith((b"-----BEGIN", b"-----END")))
+    text = b"".join(line for line in lines if b"-----BEGIN" not in line and b"-----END" not in line)
     text = b"".join(text.split()).strip(b"\"'").replace(b"-", b"+").replace(b"_", b"/")
     parts = [_unpack(part, _BASE64, 6) for part in text.split(b"=")]
     return None if None in parts else b"".join(part for part in parts if part)

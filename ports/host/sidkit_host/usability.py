@@ -15,7 +15,7 @@ _TRACE = 11  # tiles of ridges; the poorest real image that has minutiae to comp
 _SURE = 70  # a minutia's quality
 
 _ADVICE = {
-    "no-finger": "no ridges can be seen; give an image of one fingertip",
+    "no-finger": "no ridges can be seen; capture the finger again",
     "too-light": "the print is too faint; press a little harder, or moisten the finger",
     "too-wet": "the print is smudged; dry the finger, and press more lightly",
     "off-centre": "the finger is at the edge; place it in the middle",

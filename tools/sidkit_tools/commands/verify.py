@@ -157,7 +157,7 @@ def _ask(visit: Verification, spec: str, reading: Reading, timeout: float) -> No
                 if (capture := touched(sensor, prompt, timeout)) is None:
                     visit.skip()
                     continue
-                with reading_from(spec) as warnings:
+                with reading_from("the sensor") as warnings:
                     probe = fingerprints.probe(capture, visit.document.profile, reading, warnings)
                 if visit.present(probe) == NO_MATCH:
                     output.err.print("No match.")

@@ -47,7 +47,7 @@ def take_fingers(enrolment: Enrolment, spec: str, desk: Desk, timeout: float) ->
             )
             try:
                 if capture := touched(sensor, f"Place the {name} {purpose}.", timeout):
-                    _tell(_OUTCOMES[_judge(enrolment, capture, desk, spec)])
+                    _tell(_OUTCOMES[_judge(enrolment, capture, desk)])
                 else:
                     announced = None
             except UnusableFinger as error:
@@ -60,8 +60,8 @@ def take_fingers(enrolment: Enrolment, spec: str, desk: Desk, timeout: float) ->
     _tell(f"\nFingers enrolled: {len(enrolment.enrolled)} of 2.")
 
 
-def _judge(enrolment: Enrolment, capture: fingerprints.Source, desk: Desk, spec: str) -> str:
-    with reading_from(spec) as warnings:
+def _judge(enrolment: Enrolment, capture: fingerprints.Source, desk: Desk) -> str:
+    with reading_from("the sensor") as warnings:
         if enrolment.state != CAPTURING:
             return enrolment.trial(fingerprints.probe(capture, desk.profile, desk.reading, warnings))
         reference, probe = fingerprints.enrolled(capture, desk.profile, desk.reading, warnings)
