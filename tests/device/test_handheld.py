@@ -278,8 +278,10 @@ def test_a_list_that_is_refused_stops_the_handheld(start, tmp_path, code):
 
 
 def test_a_damaged_state_or_a_bad_setting_stops_the_handheld(start, tmp_path):
-    for setting in ("sensor='r307'", "scanner='usb'", "one_in=5"):
+    for setting in ("sensor='r307'", "scanner='usb'", "one_in=5", "dpi=500"):
         assert "stopped: OUT OF ORDER" in start("yield from see('never')", settings=setting)
+    (tmp_path / "sidkit.pin").write_bytes(b"\xff" * 9)
+    assert "stopped: OUT OF ORDER bad-pin-hash" in start("yield from see('never')", has_pin=False)
     (tmp_path / "sidkit.lockout").write_bytes(b"SIDL")
     assert "stopped: OUT OF ORDER damaged-state" in start("yield from see('never')")
 

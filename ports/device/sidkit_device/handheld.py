@@ -105,8 +105,7 @@ class Handheld:
             if isinstance(event, DeviceError):
                 fault = screens.sensor_fault(event.code)
             elif isinstance(event, UnusableFinger):
-                visit.retake()
-                return event.code
+                return visit.retake()
             elif event:
                 self._show(screens.TAKEN, _PATIENCE)
                 return self._present(visit, event)

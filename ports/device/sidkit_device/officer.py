@@ -2,7 +2,7 @@
 
 import os
 
-from sidkit_core import dates, pin
+from sidkit_core import dates, latin9, pin
 
 from . import flash
 from .panel import FIRST_YEAR, LEFT, Panel
@@ -26,7 +26,7 @@ class Officer:
         self._panel = panel
         self._lockout = lockout
         self._ask = ask
-        self._hash = (flash.load(flash.PIN) or b"").decode()
+        self._hash = latin9.decode(flash.load(flash.PIN) or b"")  # whatever bytes it holds
         if self._hash:
             pin.check_hash(self._hash)
 

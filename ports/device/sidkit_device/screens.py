@@ -4,7 +4,7 @@ from sidkit_core import dates, finger
 from sidkit_core.records.sid import DATE_UNKNOWN, VALID
 from sidkit_core.status.standing import UNKNOWN
 from sidkit_core.value import Value
-from sidkit_core.verification import NO_FINGER, NO_MATCH
+from sidkit_core.verification import NO_FINGER, NO_MATCH, RETAKE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,6 @@ _WORDS = {
     "extended": "The issuer has extended it.",
     DATE_UNKNOWN: "Date unknown. Check the expiry yourself.",
 }
-_ADVICE = {"too-light": "Press harder.", "too-wet": "Dry the finger.", "off-centre": "Centre it."}
 
 
 class Screen(Value):
@@ -100,13 +99,9 @@ def warnings(standing: "Standing") -> list[Screen]:
 
 
 def place(visit: "Verification", position: int, last: str) -> Screen:
-    """`last` is what the last capture came to: `no-match`, the code of an unusable one, or nothing."""
-    line = "Place it flat."
-    if last == NO_MATCH:
-        line = f"No match. {visit.tries_left} more"
-    elif last:
-        line = _ADVICE.get(last, "Place it again.")
-    return Screen(finger.name(position).replace("-", " ").upper(), [line], ("End", "Skip"), position)
+    """`last` is what the last capture came to, if there was one."""
+    lines = {"": "Place it flat.", RETAKE: "Place it again.", NO_MATCH: f"No match. {visit.tries_left} more"}
+    return Screen(finger.name(position).replace("-", " ").upper(), [lines[last]], ("End", "Skip"), position)
 
 
 def sensor_fault(code: str) -> Screen:

@@ -52,6 +52,8 @@ def start(
         return
     try:
         threshold(one_in)
+        if not isinstance(dpi, tuple) or len(dpi) != 2 or min(dpi) < 1:
+            raise InputError("bad-setting", "in main.py, dpi must be two numbers, as in (500, 500)")
         links = _scanner(board, scanner, scanner_baud), _sensor(board, sensor, sensor_baud, dpi, password)
         lockout, look_up = _lockout(panel.seconds), _status_source()
         handheld = Handheld(panel, links[0], links[1], lockout, look_up, one_in, _load_steps(board, sensor))

@@ -16,7 +16,13 @@ from .. import bundles, options, output
 
 @click.command("bundle")
 @click.argument("board", type=click.Choice(bundles.boards(), case_sensitive=False))
-@click.option("--out", type=click.Path(file_okay=False, path_type=Path), required=True, metavar="FOLDER")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    metavar="FOLDER",
+    help="Where to write.",
+)
 @click.option("--arch", type=click.Choice(bundles.ARCHITECTURES), help="In place of the board's usual one.")
 @options.fmr
 @click.option("--status-list", "lists", multiple=True, metavar="FILE", help="An issuer's signed list.")

@@ -92,7 +92,7 @@ def sensor(fingers: tuple[str, ...], protocol: str, baud: int | None) -> None:
 @click.option("--sensor", "sensor_protocol", type=_SENSORS, default="ef01", show_default=True)
 @click.option("--keys", metavar="KEYS", help="Press these in turn and end. Without a terminal: srxh.")
 @click.option(
-    "--out", type=click.Path(path_type=Path), metavar="FILE.png", help="Also draw every screen here."
+    "--out", type=click.Path(path_type=Path), metavar="FILE.png", help="Also draw each screen, once."
 )
 @options.today
 def handheld(
@@ -133,7 +133,7 @@ def handheld(
             views = list(play.by_list(board, actions, "srxh" if keys is None else keys))
     if out and views:
         picture = io.BytesIO()
-        oled.sheet([view.picture for view in views]).save(picture, "png")
+        oled.sheet(list({view.text: view.picture for view in views}.values())).save(picture, "png")
         write_file(out, picture.getvalue(), inputs=[path for path in (document, finger) if path])
 
 
