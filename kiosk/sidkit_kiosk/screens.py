@@ -10,7 +10,7 @@ from sidkit_core.records.sid import Sid
 from sidkit_core.verification import TRIES
 
 from .languages import country_code, language
-from .plot import plot
+from .plot import plot, ridges
 from .spans import spans
 from .visit import Visit
 
@@ -39,6 +39,7 @@ templates.filters.update(
     finger_numbers=_finger_numbers,
     minutia_kinds=_minutia_kinds,
     plot=plot,
+    ridges=ridges,
     spans=spans,
 )
 templates.globals.update(

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sidkit_core.records import holder, sid, sid_minutiae
+from sidkit_core.records import holder, pattern_header, sid, sid_minutiae
 from sidkit_core.records.card_minutiae import NORMAL_SIZE
 from sidkit_core.records.sid import Sid
 
 _FINGER_HEADER_SIZE = 4
-_PATTERN_HEADER_SIZE = 32
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def spans(document: Sid) -> Iterator[Span]:
 
 def _parts(document: Sid) -> Iterator[tuple[str, str | int, int]]:
     minutiae = document.profile == sid.MINUTIAE
-    header_size = sid_minutiae.HEADER_SIZE if minutiae else _PATTERN_HEADER_SIZE
+    header_size = sid_minutiae.HEADER_SIZE if minutiae else pattern_header.HEADER_SIZE
     yield "header", "BioAPI", sid.HEADER_SIZE
     yield "header", document.profile, header_size
     start = sid.HEADER_SIZE + header_size

@@ -12,7 +12,7 @@ from support.needs import ROOT, micropython
 
 DEVICE = ROOT / "ports" / "device"
 ANSWERS = DEVICE / "conformance" / "answers.py"
-KINDS = ["documents", "scanners", "extraction", "comparison", "procedure"]
+KINDS = ["documents", "scanners", "extraction", "comparison", "pattern", "procedure"]
 
 CHECK = """
 import answers

@@ -9,9 +9,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeAlias
 
+    from ..pattern import WaveMap
     from ..records.sid import StoredFinger
 
-    Probe: TypeAlias = Template
+    Probe: TypeAlias = Template | WaveMap
 
 
 class Comparison(Value):
@@ -29,9 +30,12 @@ class Comparison(Value):
 
 def check_probe(reference: "StoredFinger", probe: "Probe") -> None:
     """Raise unless the probe is worth one of the holder's tries."""
-    if not isinstance(reference, Template):
-        raise InputError("needs-image", "this document stores patterns, which need a fingerprint image")
-    if len(probe.minutiae) < MIN_MINUTIAE:
+    if isinstance(reference, Template) != isinstance(probe, Template):
+        raise _other_profile(reference)
+    if not isinstance(probe, Template):
+        if not probe.usable:
+            raise UnusableFinger("too-small", "no usable fingerprint: too little of its ridges shows")
+    elif len(probe.minutiae) < MIN_MINUTIAE:
         raise UnusableFinger("too-small", "no usable fingerprint: too few minutiae were found")
 
 
@@ -42,9 +46,32 @@ def compare(
     any_rotation: bool = False,
 ) -> Comparison:
     """Compare at a false match rate of one in `one_in`: 100, 1000 or 10000."""
-    from . import matcher  # a small board holds the matcher's code only while it compares
+    # A small board holds a matcher's code only while it compares, and never one that it has no use for.
+    if isinstance(reference, Template) and isinstance(probe, Template):
+        from . import matcher
 
-    if not isinstance(reference, Template):
-        raise InputError("needs-image", "this document stores patterns, which need a fingerprint image")
-    threshold = thresholds.threshold(one_in)
-    return Comparison(reference.position, matcher.score(reference, probe, any_rotation), threshold)
+        score = matcher.score(reference, probe, any_rotation)
+    elif isinstance(reference, Template) or isinstance(probe, Template):
+        raise _other_profile(reference)
+    else:
+        from . import pattern_matcher
+
+        score = pattern_matcher.score(reference, probe, any_rotation)
+    return Comparison(reference.position, score, threshold(reference, one_in))
+
+
+def threshold(reference: "StoredFinger", one_in: int) -> int:
+    """Return the least score that matches this finger. Each profile has its own."""
+    if isinstance(reference, Template):
+        return thresholds.threshold(one_in)
+    from .pattern_fitted import THRESHOLDS
+
+    return thresholds.threshold(one_in, THRESHOLDS)
+
+
+def _other_profile(reference: "StoredFinger") -> InputError:
+    if isinstance(reference, Template):
+        return InputError(
+            "needs-minutiae", "this document stores minutiae, so the probe must be minutiae too"
+        )
+    return InputError("needs-image", "this document stores patterns, which need a fingerprint image")

@@ -2,9 +2,12 @@
 
 from sidkit_core import dates
 from sidkit_core.errors import SidkitError
+from sidkit_core.extract import cells
 from sidkit_core.extract.extractor import extract
+from sidkit_core.extract.waves import wave_map
 from sidkit_core.image import GreyImage
 from sidkit_core.match import matcher, thresholds
+from sidkit_core.match.comparison import compare
 from sidkit_core.minutiae import Minutia, Template
 from sidkit_core.records import holder
 from sidkit_core.verification import Verification
@@ -41,14 +44,19 @@ def scanners(given):
 
 
 def extraction(given):
-    pixels = bytearray(bytes.fromhex(given["pixels"]))
-    image = GreyImage(pixels, given["width"], given["height"], given["depth"], given["x_dpi"], given["y_dpi"])
-    return _finger(extract(image))
+    return _finger(extract(_image(given)))
 
 
 def comparison(given):
     score = matcher.score(_template(given["reference"]), _template(given["probe"]), given["any_rotation"])
     return {"score": score, "thresholds": [thresholds.threshold(one_in) for one_in in thresholds.ONE_IN]}
+
+
+def pattern(given):
+    stored, live = cells.pattern(wave_map(_image(given["enrolled"]))), wave_map(_image(given["live"]))
+    done = [compare(stored, live, one_in, given["any_rotation"]) for one_in in thresholds.ONE_IN]
+    limits = [comparison.threshold for comparison in done]
+    return _finger(stored) | {"area": live.area, "score": done[0].score, "thresholds": limits}
 
 
 def procedure(given):
@@ -65,11 +73,18 @@ def _date(text):
     return tuple(int(part) for part in text.split("-")) if text else None
 
 
+def _image(given):
+    pixels = bytearray(bytes.fromhex(given["pixels"]))
+    return GreyImage(pixels, given["width"], given["height"], given["depth"], given["x_dpi"], given["y_dpi"])
+
+
 def _template(rows):
     return Template([Minutia(*row) for row in rows])
 
 
 def _finger(finger):
+    if not isinstance(finger, Template):
+        return {"position": finger.position, "quality": finger.quality, "cells": finger.cells.hex()}
     rows = [
         [minutia.x, minutia.y, minutia.angle, minutia.kind, minutia.quality] for minutia in finger.minutiae
     ]

@@ -2,6 +2,7 @@
 
 from sidkit_core.image import GreyImage
 from sidkit_core.minutiae import Template
+from sidkit_core.records.sid import PATTERN
 
 from .link import Link
 
@@ -35,9 +36,13 @@ class ImageSensor(Sensor):
         super().__init__(pins, Ef01(dpi[0], dpi[1], password, self._pixels), baud)
 
     def probe(self, capture: "Event", document: "Sid") -> "Probe":
+        assert isinstance(capture, GreyImage)
+        if document.profile == PATTERN:
+            from sidkit_core.extract.waves import wave_map
+
+            return wave_map(capture, overwrite=True)
         from sidkit_core.extract.extractor import extract
 
-        assert isinstance(capture, GreyImage)
         return extract(capture, overwrite=True)
 
     def wipe(self) -> None:

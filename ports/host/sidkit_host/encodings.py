@@ -7,6 +7,7 @@ from sidkit_core.records import sid_minutiae
 from sidkit_core.records.bit import Bit
 
 SID, CARD = ENCODINGS = "sid", "card"
+PATTERN = "pattern"  # is made from the image, so no template goes `through` it
 REFERENCE, PROBE = "reference", "probe"
 
 _CARD = Bit()  # at most 60 compact minutiae

@@ -14,6 +14,7 @@ from .pictures import Page
 
 if TYPE_CHECKING:
     from sidkit_core.match.comparison import Probe
+    from sidkit_core.pattern import WaveMap
     from sidkit_core.records.sid import StoredFinger
 
     from .ridges import Pixels, Ridges
@@ -45,6 +46,8 @@ def probe(
     warnings: list[Notice] | None = None,
 ) -> "Probe":
     """Return what a document of this profile is compared with, or raise UnusableFinger: a retake."""
+    if profile == sid.PATTERN:
+        return waves(source, reading, warnings)
     found = minutiae(source, reading, warnings, MIN_MINUTIAE)
     check_probe(found, found)
     return found
@@ -54,8 +57,11 @@ def enrolled(
     source: Source, profile: str, reading: Reading = USUAL, warnings: list[Notice] | None = None
 ) -> "tuple[StoredFinger, Probe]":
     """Return one impression both as a document of this profile stores it, and as it is compared."""
-    if profile != sid.MINUTIAE:
-        raise InputError("unsupported", "SID-0001 payloads cannot be written")
+    if profile == sid.PATTERN:
+        from sidkit_core.extract.cells import pattern
+
+        live = waves(source, reading, warnings)
+        return pattern(live), live
     found = minutiae(source, reading, warnings, MIN_MINUTIAE)
     return found, found
 
@@ -69,6 +75,27 @@ def minutiae(
     if isinstance(finger, Template):
         return finger
     return _extract(*_prepare(finger, reading, warnings), reading.extractor, at_least)
+
+
+def waves(source: Source, reading: Reading = USUAL, warnings: list[Notice] | None = None) -> "WaveMap":
+    """Return an image as the pattern profile sees it, or raise UnusableFinger."""
+    from sidkit_core.extract.waves import wave_map
+
+    from . import usability
+
+    warnings = [] if warnings is None else warnings
+    finger = _first(source, reading, warnings)
+    if isinstance(finger, Template):
+        raise InputError(
+            "needs-image", "these are minutiae, and the pattern profile needs a fingerprint image"
+        )
+    grey, ridges = _prepare(finger, reading, warnings)
+    if not usability.worth_extracting(ridges):
+        raise usability.complaint(ridges)
+    found = wave_map(_as_image(_cropped(grey, ridges)[0]))
+    if not found.usable:
+        raise usability.complaint(ridges)
+    return found
 
 
 def pixels(source: Source, reading: Reading = USUAL, warnings: list[Notice] | None = None) -> "Pixels":
@@ -125,19 +152,29 @@ def _extract(grey: "Pixels", ridges: "Ridges", extractor: str, at_least: int) ->
 
     if not usability.worth_extracting(ridges):
         raise usability.complaint(ridges)
-    left, top, right, bottom = ridges.bounds(_MARGIN) if max(grey.shape) > _ROOMY else (0, 0, None, None)
-    found = _run(extractor, grey[top:bottom, left:right])
+    part, left, top = _cropped(grey, ridges)
+    found = _run(extractor, part)
     if len(found.minutiae) < at_least or not usability.convincing(ridges, found):
         raise usability.complaint(ridges)
     x, y = from_units(left, PER_CM), from_units(top, PER_CM)
     return found.replace(minutiae=[m.replace(x=m.x + x, y=m.y + y) for m in found.minutiae])
 
 
+def _cropped(grey: "Pixels", ridges: "Ridges") -> "tuple[Pixels, int, int]":
+    """Return the part of a roomy image that holds the finger, with its left and top."""
+    left, top, right, bottom = ridges.bounds(_MARGIN) if max(grey.shape) > _ROOMY else (0, 0, None, None)
+    return grey[top:bottom, left:right], left, top
+
+
+def _as_image(grey: "Pixels") -> GreyImage:
+    return GreyImage(bytearray(grey.tobytes()), grey.shape[1], grey.shape[0])
+
+
 def _run(extractor: str, grey: "Pixels") -> Template:
     if extractor == "board":
         from sidkit_core.extract.extractor import extract
 
-        return extract(GreyImage(bytearray(grey.tobytes()), grey.shape[1], grey.shape[0]))
+        return extract(_as_image(grey))
     from . import leader
 
     return leader.extract(grey)

@@ -3,15 +3,18 @@
 import csv
 import sys
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import click
 
 from sidkit_core.errors import InputError, Notice, UnusableFinger
 from sidkit_core.match import matcher
+from sidkit_core.match.comparison import compare
 from sidkit_core.match.points import Points
 from sidkit_core.match.thresholds import threshold
 from sidkit_core.minutiae import Template
+from sidkit_core.pattern import Pattern, WaveMap
+from sidkit_core.records import sid
 from sidkit_host import encodings, fingerprints
 from sidkit_host.encodings import PROBE, REFERENCE
 from sidkit_host.files import read_file
@@ -28,7 +31,7 @@ _BATCH = 2000  # pairs that a worker takes at a time
 class _Loaded(NamedTuple):
     """A file in each role that it plays. It has none if there was an `error`."""
 
-    roles: dict[str, Template]
+    roles: dict[str, Any]  # templates, or else a pattern and its waves
     warnings: list[Notice]
     error: InputError | None = None
 
@@ -39,7 +42,7 @@ class _Loaded(NamedTuple):
 @click.option(
     "--as",
     "encoding",
-    type=click.Choice(encodings.ENCODINGS),
+    type=click.Choice([*encodings.ENCODINGS, encodings.PATTERN]),
     help="First take the fingers through this encoding, as a reader would meet them.",
 )
 @options.fmr
@@ -81,7 +84,8 @@ def command(
 
     sides = [(loaded[paths[a]].roles.get(REFERENCE), loaded[paths[b]].roles.get(PROBE)) for a, b in pairs]
     batches = [sides[start : start + _BATCH] for start in range(0, len(sides), _BATCH)]
-    scoring = mapped(partial(_score, one_in=one_in, any_rotation=any_rotation), batches, "Comparing")
+    score = _score_patterns if encoding == encodings.PATTERN else _score
+    scoring = mapped(partial(score, one_in=one_in, any_rotation=any_rotation), batches, "Comparing")
     results = [result for batch in scoring for result in batch]
     _print(pairs, results, as_json)
     if not all_read:
@@ -106,6 +110,9 @@ def _load(file: tuple[str, set[str]], encoding: str | None, reading: Reading) ->
     path, roles = file
     warnings: list[Notice] = []
     try:
+        if encoding == encodings.PATTERN:
+            stored, live = fingerprints.enrolled(read_file(path), sid.PATTERN, reading, warnings)
+            return _Loaded({REFERENCE: stored, PROBE: live}, warnings)
         template = fingerprints.minutiae(read_file(path), reading, warnings)
         return _Loaded({role: encodings.through(encoding, template, role) for role in roles}, warnings)
     except InputError as error:
@@ -133,6 +140,13 @@ def _score(
     searches = (matcher.Search(points[id(reference)], points[id(probe)], turns) for reference, probe in batch)
     scores = (matcher.score_of(search.evidence()) for search in searches)
     return [(score, score >= least) for score in scores]
+
+
+def _score_patterns(
+    batch: list[tuple[Pattern | None, WaveMap | None]], one_in: int, any_rotation: bool
+) -> list[tuple[int, bool]]:
+    comparisons = (stored and live and compare(stored, live, one_in, any_rotation) for stored, live in batch)
+    return [(done.score, done.matched) if done else (0, False) for done in comparisons]
 
 
 def _print(pairs: list[tuple[str, str]], results: list[tuple[int, bool]], as_json: bool) -> None:

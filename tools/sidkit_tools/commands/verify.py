@@ -8,7 +8,7 @@ import click
 from sidkit_core import finger
 from sidkit_core.dates import Date
 from sidkit_core.errors import InputError, Notice, SidkitError, UnusableFinger
-from sidkit_core.match.thresholds import threshold
+from sidkit_core.match.comparison import threshold
 from sidkit_core.records.sid import Sid
 from sidkit_core.verification import NO_FINGER, NO_MATCH, Verification
 from sidkit_host import fingerprints
@@ -175,6 +175,6 @@ def _fields(visit: Verification, one_in: int) -> dict[str, object]:
         "finger_matched": visit.finger_matched,
         "finger": best and finger.name(best.position),
         "score": best and best.score,
-        "threshold": best.threshold if best else threshold(one_in),
+        "threshold": threshold(visit.document.fingers[0], one_in),
         "document_status": visit.status,
     }

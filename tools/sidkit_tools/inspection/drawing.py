@@ -3,10 +3,12 @@
 import io
 import math
 
+import numpy as np
 from PIL import Image, ImageDraw
 
 from sidkit_core.errors import InputError
 from sidkit_core.minutiae import BIFURCATION, ENDING, TURN
+from sidkit_core.pattern import Pattern
 from sidkit_host.pictures import Page
 
 from . import meanings
@@ -27,7 +29,7 @@ def draw(views: list[View], image: Page | None = None) -> bytes:
     """Return a PNG. `image` goes under each view that has none of its own."""
     panels = [_panel(view, image) for view in _overlaid(views)[:MAX_VIEWS]]
     if not panels:
-        raise InputError("nothing-to-draw", "this holds neither minutiae nor an image")
+        raise InputError("nothing-to-draw", "this holds no minutiae, cells or image")
     width, height = max(panel.width for panel in panels) + _GAP, max(panel.height for panel in panels) + _GAP
     columns = min(len(panels), _COLUMNS)
     sheet = Image.new(
@@ -50,7 +52,20 @@ def _overlaid(views: list[View]) -> list[View]:
         under = next((other for other in images if only or other.position == view.position), None)
         images = [other for other in images if other is not under]
         shown.append(View(view.position, view.minutiae, under.page if under else None, view.singularities))
-    return shown + images
+    patterns = [view.pattern for view in views[:MAX_VIEWS] if view.pattern and view.pattern.enrolled]
+    return shown + images + [View(pattern.position, page=_cells(pattern)) for pattern in patterns]
+
+
+def _cells(pattern: Pattern) -> Page:
+    """Paint each cell's wave. Blank cells are white."""
+    (across, down), (width, height) = pattern.geometry.size, pattern.geometry.cell
+    side = max(1, _SIDE // _ZOOM // max(across, down))
+    angle, frequency, phase = np.array(list(pattern.waves())).T.reshape(3, down, 1, across, 1) / 256
+    within = (np.arange(side) + 0.5) / side - 0.5
+    ahead = within * width * np.cos(np.pi * angle) + within[:, None, None] * height * np.sin(np.pi * angle)
+    wave = np.where(frequency, np.cos(2 * np.pi * (ahead * frequency / 2 + phase)), 1)
+    grey = Image.fromarray((128 + 127 * wave).astype(np.uint8).reshape(down * side, across * side))
+    return Page(grey.size, None, lambda: grey)
 
 
 def _panel(view: View, image: Page | None) -> Image.Image:

@@ -1,13 +1,13 @@
 """Tells what a file is, and hands it to the inspector for that format."""
 
 from sidkit_core.errors import InputError
-from sidkit_core.records import cbeff, fascn, image_record, minutiae_record
+from sidkit_core.records import cbeff, fascn, image_record, minutiae_record, pattern_header
 from sidkit_core.records.cbeff import Cbeff
 from sidkit_host import pictures
 from sidkit_host.records import nist_itl, sniffing
 from sidkit_host.records.fingers import cbeff_span
 
-from . import cards, images, minutiae, payloads, rules
+from . import cards, images, minutiae, patterns, payloads, rules
 from .report import ERROR, NOTE, WARNING, Report, rows_of
 from .standards import CBEFF, clause
 
@@ -27,6 +27,8 @@ def inspect(file: bytes, profile: str | None = None, card_format: str | None = N
         if profile == "piv":
             message = "on a card this record must have a signed CBEFF header"
             report.find(NOTE, "no-cbeff", "SP 800-76-2 9.1", message)
+    elif data.startswith(pattern_header.MAGIC):
+        patterns.inspect(report, data)
     elif nist_itl.recognises(data):
         images.inspect_transaction(report, data)
     elif pictures.picture_format(data):

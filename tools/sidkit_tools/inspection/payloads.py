@@ -13,7 +13,7 @@ from sidkit_core.wire import capture
 from sidkit_host import countries
 from sidkit_host.payloads import read_payload
 
-from . import rules
+from . import patterns, rules
 from .minutiae import minutia_rows
 from .report import Report, Row, View, rows_of
 
@@ -26,12 +26,6 @@ _MINUTIAE_HEADER = (
     "view_count:8"
 )
 _MINUTIAE_FINGER = "position:8 view_number:4 impression:4 quality:8 minutia_count:8"
-_PATTERN_HEADER = (
-    "length:32 device_id:16 finger_count:8 x_resolution:16 y_resolution:16 columns:8 rows:8 cell_width:8 "
-    "cell_height:8 x_offset:8 y_offset:8 angle_bits:8 wavelength_bits:8 phase_bits:8 quality_bits:8 "
-    "quality_granularity:8 reserved:16"
-)
-_PATTERN_FINGER = "position:8 impression:8 view_count:8 quality:8 block_length:16 view_number:8"
 
 
 def inspect(report: Report, data: bytes) -> None:
@@ -51,9 +45,10 @@ def inspect(report: Report, data: bytes) -> None:
     if document:
         report.problems(document.warnings)
         for finger in document.fingers:
-            report.views.append(
-                View(finger.position, finger.minutiae if isinstance(finger, Template) else None)
-            )
+            if isinstance(finger, Template):
+                report.views.append(View(finger.position, finger.minutiae))
+            else:
+                report.views.append(View(finger.position, pattern=finger))
     report.rows = _rows(payload, max(data.find(payload), 0), report.edition, document)
     rules.check(report, report.rows, report.edition)
 
@@ -86,13 +81,13 @@ def _walk(reader: FieldReader) -> None:
     reader.part = "header"
     reader.block("format_identifier", 4)
     reader.block("version", 4)
-    reader.fields(_MINUTIAE_HEADER if minutiae else _PATTERN_HEADER)
+    reader.fields(_MINUTIAE_HEADER if minutiae else patterns.HEADER)
     for number in (1, 2):
         reader.part = f"finger {number}"
         if minutiae:
             reader.block("minutiae", reader.fields(_MINUTIAE_FINGER)["minutia_count"] * NORMAL_SIZE)
         else:
-            reader.block("cells", reader.fields(_PATTERN_FINGER)["block_length"] - 2)
+            reader.block("cells", reader.fields(patterns.FINGER)["block_length"] - 2)
             reader.fields("cell_quality:8")
     reader.part = "holder"
     for name, size, _ in holder.FIELDS:

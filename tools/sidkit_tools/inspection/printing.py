@@ -57,6 +57,9 @@ def _summary(view: View) -> str:
     words = [] if view.position is None else [meanings.position(view.position)]
     if view.minutiae is not None:
         words.append(f"{len(view.minutiae)} minutiae")
+    if view.pattern and view.pattern.enrolled:
+        geometry = view.pattern.geometry
+        words.append("{} x {} cells of {} x {} micrometres".format(*geometry.size, *geometry.micrometres))
     if view.page:
         dpi = f" at {view.page.dpi[0]:.0f} dpi" if view.page.dpi and view.position is not None else ""
         words.append("{} x {} pixels".format(*view.page.size) + dpi)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from sidkit_core.errors import Notice, SidkitError
 from sidkit_core.minutiae import Minutia
+from sidkit_core.pattern import Pattern
 from sidkit_core.records.extended_data import Singularity
 from sidkit_core.records.layout import FieldReader
 from sidkit_host.pictures import Page
@@ -39,12 +40,13 @@ class Finding:
 
 @dataclass
 class View:
-    """A finger, face or eye: its minutiae, its image, or both. `singularities` are cores and deltas."""
+    """A finger, face or eye: its minutiae, image or cells. `singularities` are cores and deltas."""
 
     position: int | None = None
     minutiae: list[Minutia] | None = None
     page: Page | None = None
     singularities: list[Singularity] = field(default_factory=list)
+    pattern: Pattern | None = None
 
 
 @dataclass

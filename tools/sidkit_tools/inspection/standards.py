@@ -15,7 +15,7 @@ from sidkit_core.records.minutiae_record import INCITS_2004, INCITS_2007, INCITS
 from sidkit_core.records.sid import MINUTIAE, PATTERN
 
 CBEFF, NIST_ITL, BIT, TLV, PICTURE = "cbeff", "nist-itl", "bit", "tlv", "picture"
-NORMAL, COMPACT, CHUID = "normal", "compact", "chuid"
+NORMAL, COMPACT, CHUID, PATTERN_RECORD = "normal", "compact", "chuid", "pattern-record"
 
 # What the format is called, and how its standard is cited.
 _FORMATS = {
@@ -30,6 +30,7 @@ _FORMATS = {
     FINGER_2003: ("ISO 19794-4 finger image record, 2003 draft", "ISO 19794-4 draft"),
     FINGER_2005: ("ISO 19794-4:2005 finger image record", "ISO 19794-4:2005"),
     FINGER_2011: ("ISO 19794-4:2011 finger image record", "ISO 19794-4:2011"),
+    PATTERN_RECORD: ("ISO 19794-3 finger pattern record, 2003 draft", "ISO 19794-3 draft"),
     INCITS_385: ("INCITS 385-2004 or ISO 19794-5:2005 face record", "INCITS 385-2004"),
     IRIS_2011: ("ISO 19794-6:2011 iris record", "ISO 19794-6:2011"),
     CBEFF: ("PIV CBEFF structure", "SP 800-76-2 table 14"),

@@ -1,4 +1,4 @@
-"""The ways that a reference and a probe can meet: through a SID's bar code of either profile, or on a card."""
+"""The ways that a reference and a probe can meet: through a SID of either profile, or on a card."""
 
 import functools
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ from typing import Any, Protocol
 from sidkit_core.errors import InputError, UnusableFinger
 from sidkit_core.extract import cells
 from sidkit_core.match import matcher, pattern_fitted, pattern_matcher, thresholds
+from sidkit_core.match.points import Points
 from sidkit_core.pattern import Pattern, WaveMap
+from sidkit_core.prepare.prune import prune
 from sidkit_host import fingerprints
+from sidkit_host.encodings import CARD, PATTERN, REFERENCE, SID, through
 from sidkit_host.files import read_file
 from sidkit_host.fingerprints import Reading
-from sidkit_core.match.points import Points
-from sidkit_core.prepare.prune import prune
-from sidkit_host.encodings import CARD, PATTERN, REFERENCE, SID, through
 
 from ..reading_options import about
 from .impressions import Impression
