@@ -1,9 +1,8 @@
 """Zebra's Simple Serial Interface: a scan in packets, each with a checksum and an acknowledgement."""
 
 from ..errors import InputError
-from . import capture
 from .protocol import Protocol
-from .stream import LONGEST_SCAN, PAUSE_MS, find_mark
+from .stream import LONGEST_SCAN, PAUSE_MS, decode, find_mark
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +42,7 @@ class Ssi(Protocol):
                 scan = b""
             scan = (scan + data)[:LONGEST_SCAN]
             if not status & _MORE:
-                return capture.decode(scan)
+                return decode(scan)
 
     def _packet(self) -> bytes | None:
         """Return the next sound packet, without its checksum. Ask again for one that came damaged."""

@@ -2,7 +2,6 @@
 
 from ..errors import InputError
 from ..records import sid
-from . import capture
 from .protocol import Protocol
 
 TYPE_CHECKING = False
@@ -42,7 +41,7 @@ class Stream(Protocol):
         end = len(data) if following < 0 else max(mark + 1, following - _MARK_AT)
         self._answered = not paused
         try:
-            document = capture.decode(data[max(0, mark - _KEPT) : end])
+            document = decode(data[max(0, mark - _KEPT) : end])
         except InputError:
             if following < 0 and not paused and len(data) - mark < LONGEST_SCAN:
                 return None
@@ -58,10 +57,16 @@ class Stream(Protocol):
             foreign = len(data) > _LONGEST_NOISE and not self._answered
             self._inbox, self._answered = b"", False
             if foreign:
-                return capture.decode(data)
+                return decode(data)
         elif len(data) > LONGEST_SCAN:
             self._inbox = data[-_KEPT:]
         return None
+
+
+def decode(scan: bytes) -> "Sid":
+    from . import capture  # a small board holds its code only while it reads a scan
+
+    return capture.decode(scan)
 
 
 def find_mark(data: bytes, offset: int = 0) -> int:

@@ -124,9 +124,8 @@ def _load_steps(board: "Any", sensor: str) -> "Callable[[], object]":
     """Load the large steps now, before any visit and the watchdog. Return what makes room between them."""
     resident = set(sys.modules)
     make_room = (lambda: heap.unload_all_but(resident)) if board.UNLOAD_CODE else gc.collect
-    for step in ("records.sid_minutiae", "match.matcher") + (
-        ("extract.extractor",) if sensor == "ef01" else ()
-    ):
+    extractor = ["extract.extractor"] if sensor == "ef01" else []
+    for step in ["wire.capture", "records.sid_minutiae", "match.matcher"] + extractor:
         __import__("sidkit_core." + step)
         make_room()
     return make_room
