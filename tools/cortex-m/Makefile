@@ -1,6 +1,7 @@
 # MicroPython for a Cortex-M0+ under QEMU. ./build fetches the sources and runs this.
 include ../micropython/py/mkenv.mk
 CROSS_COMPILE = arm-none-eabi-
+QSTR_DEFS = qstrdefsport.h
 
 all: $(BUILD)/firmware.elf
 
