@@ -1,6 +1,6 @@
 """Work-sharing (ISO/IEC 24787, clause 9): the terminal says where to look first, and the card looks.
 
-Most of a comparison goes on finding how the finger is turned. The turns are cut into sectors. From the
+Part of a comparison goes on finding how the finger is turned. The turns are cut into sectors. From the
 auxiliary data the terminal ranks them, and the card searches one at a time until it has a match. The
 card computes each sector's score from the two templates alone, so the best that any terminal can reach
 is `score`, which the card reaches unaided. A lie can only waste time, or lose a match.

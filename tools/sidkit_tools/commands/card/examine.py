@@ -10,7 +10,7 @@ from sidkit_host.files import write_file
 from sidkit_host.fingerprints import Reading
 
 from ... import options, output, reading_options
-from .options import MINEX, PATH, access, reader
+from .options import MINEX, PATH, access
 
 if TYPE_CHECKING:
     from ...cards.access import Access
@@ -33,11 +33,11 @@ _SPECIMENS, _IMPRESSIONS = 50, 3
 @click.option("--card-only", is_flag=True, help="There is no such library, and the matcher is not sidkit's.")
 @click.option("--html", type=PATH, metavar="FILE", help="Write a self-contained report with a DET plot.")
 @click.option("--log", type=PATH, metavar="FILE", help="Write the time of every command, as CSV.")
-@reader
+@options.reader
 @access(MINEX, issuer=True)
 @options.cache
 @reading_options.reading
-@options.as_json
+@options.json_with(passed=False)
 def test(
     folder: str | None,
     lists: Path | None,
@@ -52,7 +52,9 @@ def test(
     reading: Reading,
     as_json: bool,
 ) -> None:
-    """Test a card as MINEX II and ISO/IEC 19795-7 do. It replaces the card's reference; exits 1 if it fails.
+    """Test a card as MINEX II and ISO/IEC 19795-7 do.
+
+    It replaces the card's reference. The exit status is 0 if the card passes, and 1 if it fails.
 
     Accuracy is measured on the PC, a sample is repeated on the card, and the scores must be the same. FOLDER
     holds fingers as for `sidkit evaluate`. Without it, synthetic ones are used: they say nothing of accuracy.

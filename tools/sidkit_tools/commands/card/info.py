@@ -6,14 +6,15 @@ from sidkit_core.errors import Notice
 from sidkit_host.extras import needs_extra
 
 from ... import options, output
-from .options import reader
 
 
 @click.command()
-@reader
+@options.reader
 @options.as_json
 def info(reader: str | None, as_json: bool) -> None:
-    """Show what a card offers. Spends no try; exits 1 if it has no application that sidkit knows.
+    """Show what a card offers.
+
+    It spends no try. The exit status is 1 if the card has no application that sidkit knows.
 
     \b
     Example:

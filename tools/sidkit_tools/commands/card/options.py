@@ -14,10 +14,6 @@ PATH = click.Path(path_type=Path)
 
 _Command = Callable[..., Any]
 
-reader = click.option(
-    "--reader", metavar="NAME", help="A part of the reader's name; else the first with a card."
-)
-
 
 def access(default: str, issuer: bool = False) -> Callable[[_Command], _Command]:
     """Add `--application` and the keys, which reach the command as one argument, `access`."""

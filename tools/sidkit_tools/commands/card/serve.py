@@ -35,11 +35,14 @@ def _as_address(_context: click.Context, _option: click.Parameter, text: str) ->
     show_default=True, help="What the card holds; may be repeated. minex is the test card.",
 )  # fmt: skip
 @click.option("--state", type=PATH, metavar="FILE", help="Keep the card's memory here; made if absent.")
-@click.option("--protocol", "wire", type=click.Choice(["t0", "t1"]), default="t1", show_default=True)
+@click.option(
+    "--protocol", "wire", type=click.Choice(["t0", "t1"]), default="t1", show_default=True, help="T=0 or T=1."
+)
 @click.option(
     "--grade",
     "grades",
     type=int,
+    metavar="N",
     multiple=True,
     help="iso24787: FMR grade, 1 or 2. Repeat for more applications.",
 )
@@ -52,16 +55,16 @@ def _as_address(_context: click.Context, _option: click.Parameter, text: str) ->
     "--tries",
     type=click.IntRange(1, MAX_TRIES),
     metavar="N",
-    help="iso24787: failures before blocking, not 5.",
+    help="iso24787: failures before blocking.  [default: 5]",
 )
 @click.option(
-    "--suite", type=click.Choice(["cs2", "cs7"]), help="iso24787: the cipher suite, cs2 unless given."
+    "--suite", type=click.Choice(["cs2", "cs7"]), help="iso24787: the cipher suite.  [default: cs2]"
 )
 @click.option("--work-sharing", is_flag=True, help="iso24787: let the terminal guide the search.")
 @click.option("--trusted-environment", is_flag=True, help="iso24787: take fingers without secure messaging.")
 @click.option(
-    "--max", "maximum", type=click.IntRange(1, MAX_MINUTIAE), default=MAX_BY_DEFAULT, metavar="N",
-    help="minex: ask for at most this many minutiae, not 60.",
+    "--max", "maximum", type=click.IntRange(1, MAX_MINUTIAE), default=MAX_BY_DEFAULT, show_default=True,
+    metavar="N", help="minex: ask for at most this many minutiae.",
 )  # fmt: skip
 @click.option(
     "--order", "sequence", type=click.Choice(order.NAMES), default="none", help="minex: ask for this order."
@@ -77,7 +80,7 @@ def serve(
     folder: Path | None,
     **rules: Any,
 ) -> None:
-    """Put the software card into a virtual PC/SC reader, until Ctrl+C.
+    """Put the software card in a virtual reader, until Ctrl-C.
 
     The rules of an iso24787 card are fixed when its state is made. Its issuer's key is then written to
     FILE.issuer, and the public key by which terminals know it to FILE.pem.
@@ -115,5 +118,5 @@ def serve(
             from sidkit_host.piv.application import from_folder
 
         applications.append(from_folder(folder, store))
-    inserted = partial(output.err.print, "The card is in the reader (Ctrl+C removes it)")
+    inserted = partial(output.err.print, "The card is in the reader (Ctrl-C removes it)")
     serve(Card(applications, t0=wire == "t0"), *vpcd, inserted)

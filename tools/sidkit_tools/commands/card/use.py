@@ -10,7 +10,7 @@ from sidkit_host.files import read_file
 from sidkit_host.finger_files import read_fingers
 
 from ... import options, output, reading_options
-from .options import ISO_24787, access, reader
+from .options import ISO_24787, access
 
 if TYPE_CHECKING:
     from ...cards.access import Access
@@ -20,7 +20,7 @@ _finger = click.argument("argument", metavar="[POSITION=]FINGER")
 
 @click.command()
 @_finger
-@reader
+@options.reader
 @access(ISO_24787, issuer=True)
 @reading_options.reading
 def enrol(argument: str, reader: str | None, access: "Access", reading: fingerprints.Reading) -> None:
@@ -38,14 +38,16 @@ def enrol(argument: str, reader: str | None, access: "Access", reading: fingerpr
 
 @click.command()
 @_finger
-@reader
+@options.reader
 @access(ISO_24787)
 @reading_options.reading
-@options.as_json
+@options.json_with(finger_matched=False)
 def verify(
     argument: str, reader: str | None, access: "Access", reading: fingerprints.Reading, as_json: bool
 ) -> None:
-    """Have a card compare a finger with the one that it holds. Exits 1 if they do not match.
+    """Have a card compare a finger with the one that it holds.
+
+    The exit status is 0 for a match, and 1 for none.
 
     \b
     Example:
@@ -63,7 +65,7 @@ def verify(
 
 
 @click.command()
-@reader
+@options.reader
 @access(ISO_24787, issuer=True)
 def unblock(reader: str | None, access: "Access") -> None:
     """Give a card its tries back.
