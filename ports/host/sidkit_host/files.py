@@ -2,8 +2,10 @@
 
 import os
 import secrets
+import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sidkit_core.errors import InputError
@@ -13,48 +15,71 @@ MAX_FILE_BYTES = 400_000_000  # an uncompressed picture of 100 megapixels
 
 def read_file(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's bytes, or standard input's for `-`."""
-    too_large = InputError("too-large", f"{path} is over the limit of {limit / 1e6:g} MB")
-    try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-            if os.fstat(file.fileno()).st_size > limit:
-                raise too_large
-            data = bytearray()
-            while chunk := file.read(1 << 20):
-                data += chunk
-                if len(data) > limit:
-                    raise too_large
-    except OSError as error:
-        raise InputError("cannot-read", f"cannot read {path}: {error.strerror}") from error
-    return bytes(data)
+    with (
+        _refusing("cannot-read", f"cannot read {path}"),
+        open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file,
+    ):
+        stated = os.fstat(file.fileno()).st_size  # 0 for a pipe
+        chunks, size = [], 0
+        while max(stated, size) <= limit:
+            if not (chunk := file.read(max(stated - size, 1 << 20))):
+                return b"".join(chunks)
+            chunks.append(chunk)
+            size += len(chunk)
+    raise InputError("too-large", f"{path} is over the limit of {limit / 1e6:g} MB")
 
 
 def write_file(
     path: str | Path, data: bytes | Iterable[bytes], inputs: Iterable[str | Path] = (), private: bool = False
 ) -> None:
     """Replace a file in one step that survives a power cut, unless it is one of `inputs`."""
-    path = Path(path)
-    if path.exists() and any(os.path.exists(source) and path.samefile(source) for source in inputs):
+    exists = os.path.exists(path)
+    if exists and any(os.path.exists(source) and os.path.samefile(path, source) for source in inputs):
         raise InputError("would-overwrite", f"{path} is one of the inputs; choose another name")
-    draft = path.parent / f".{secrets.token_hex(8)}.part"
-    try:
-        mode = 0o600 if private else 0o666
-        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-            file.writelines([data] if isinstance(data, bytes) else data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-        _sync_folder(path.parent)
-    except OSError as error:
-        raise InputError("cannot-write", f"cannot write {path}: {error.strerror}") from error
-    finally:
-        if draft.exists():
-            draft.unlink()
+    pieces = [data] if isinstance(data, bytes) else data
+    if exists and not os.path.isfile(path):  # a pipe or a device, which must stay what it is
+        with _refusing("cannot-write", f"cannot write {path}"), open(path, "wb") as stream:
+            stream.writelines(pieces)
+        return
+    with drafting(path, private) as draft, open(draft, "wb") as file:
+        if exists and not private:
+            with suppress(OSError):  # a memory stick has no permissions
+                shutil.copymode(path, draft)
+        file.writelines(pieces)
+        file.flush()
+        os.fsync(file.fileno())
 
 
-def _sync_folder(folder: Path) -> None:
-    if os.name == "posix":
-        handle = os.open(folder, os.O_RDONLY)
+@contextmanager
+def drafting(path: str | Path, private: bool) -> Iterator[Path]:
+    """Yield an empty file that takes the place of `path`, or of what it links to, if the block ends well."""
+    with _refusing("cannot-write", f"cannot write {path}"):
+        target = Path(os.path.realpath(path))
+        draft = target.parent / f".{secrets.token_hex(8)}.part"
+        draft.touch(0o600 if private else 0o666, exist_ok=False)
         try:
-            os.fsync(handle)
+            yield draft
+            draft.replace(target)
         finally:
-            os.close(handle)
+            draft.unlink(missing_ok=True)
+    with suppress(OSError):  # Windows and some network shares cannot sync a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def make_folder(folder: Path) -> None:
+    with _refusing("cannot-write", f"cannot make the folder {folder}"):
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def _refusing(code: str, what: str) -> Iterator[None]:
+    if "\0" in what:  # for which Python raises no OSError
+        raise InputError(code, f"{what}: no file can have this name")
+    try:
+        yield
+    except OSError as error:
+        raise InputError(code, f"{what}: {error.strerror}") from error

@@ -1,6 +1,7 @@
 """The core's lock-out, kept in a file, and the officer's PIN under a hash that suits a PC."""
 
 import hashlib
+import os
 import secrets
 import time
 from functools import partial
@@ -23,7 +24,7 @@ def open_lockout(path: Path | None) -> Lockout:
     if path is None:
         return Lockout(fresh, lambda _state: None, now)
     save = partial(write_file, path, private=True)
-    if not path.exists():
+    if not os.path.exists(path):
         save(fresh)
     return Lockout(read_file(path, limit=1_000_000), save, now)
 

@@ -12,7 +12,7 @@ from sidkit_core.status.issuer_key import MAX_FILE_SIZE, IssuerKey
 from sidkit_core.status.standing import Standing, choose
 from sidkit_core.status.status_list import StatusList
 
-from .files import read_file, write_file
+from .files import make_folder, read_file, write_file
 
 
 class StatusLists:
@@ -72,10 +72,7 @@ def state_folder() -> Path:
 
 def _keep(note: Path, mark: bytes) -> None:
     try:
-        note.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        message = (
-            f"cannot keep a note in {note.parent}: {error.strerror}; set XDG_STATE_HOME to a writable folder"
-        )
-        raise InputError("cannot-write", message) from error
-    write_file(note, mark)
+        make_folder(note.parent)
+        write_file(note, mark)
+    except InputError as error:
+        raise InputError(error.code, error.message + "; set XDG_STATE_HOME to a writable folder") from error

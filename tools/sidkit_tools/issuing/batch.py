@@ -8,13 +8,12 @@ from urllib.parse import quote
 from sidkit_core import finger
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records import sid
-from sidkit_host.files import read_file, write_file
+from sidkit_host.files import make_folder, read_file, write_file
 from sidkit_host.holders.fields import field_named, make_holder, require
 from sidkit_host.tables import MAX_TABLE_BYTES, Row, Table, path_in, read_table
 from sidkit_host.texts import folded
 
 from .. import describe, output
-from ..folders import make_folder
 from ..parallel import mapped
 from ..reading_options import reading_from, warn_all
 from .desk import Desk

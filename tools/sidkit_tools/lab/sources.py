@@ -15,11 +15,10 @@ from sidkit_core.errors import InputError, UnusableFinger
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
 from sidkit_host import fingerprints
-from sidkit_host.files import read_file, write_file
+from sidkit_host.files import make_folder, read_file, write_file
 from sidkit_host.fingerprints import Reading
 
 from .. import output
-from ..folders import make_folder
 from ..parallel import mapped
 from ..reading_options import about
 from .impressions import Impression, find_files

@@ -1,13 +1,13 @@
 """A backup is a register in one SQLite file, whichever database it came from or goes back to."""
 
 import os
-import secrets
 from contextlib import closing
 from pathlib import Path
 
 from sqlalchemy import Connection, select
 
 from sidkit_core.errors import InputError
+from sidkit_host.files import drafting
 
 from . import audit
 from .database import BATCH, Database
@@ -25,25 +25,15 @@ def back_up(office: Office, out: Path) -> dict[str, int]:
         raise InputError(
             "already-exists", f"{out} exists, and a backup replaces nothing; choose another name"
         )
-    if not os.access(out.absolute().parent, os.W_OK):
-        raise InputError("cannot-write", f"cannot write {out}: its folder is missing or read-only")
-    office.announce(ADMINISTER, "backup")
-    draft = out.absolute().parent / f".{secrets.token_hex(8)}.part"
-    try:
+    with drafting(out, private=True) as draft:
+        office.announce(ADMINISTER, "backup")
         with (
             closing(Database(str(draft), office.officer)) as copy,
             copy.creating(shared=False) as target,
             office.database.snapshot() as source,
         ):
             _copy(source, target)
-            sizes = audit.sizes(target)
-        draft.rename(out)
-    except OSError as error:
-        raise InputError("cannot-write", f"cannot write {out}: {error.strerror}") from error
-    finally:
-        if os.path.exists(draft):
-            draft.unlink()
-    return sizes
+            return audit.sizes(target)
 
 
 def restore(office: Office, backup: Path, despite_audit: bool = False) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """A PIV application for the software card: enough for off-card and on-card comparison, and no more."""
 
+import os
 from hmac import compare_digest
 from pathlib import Path
 
@@ -114,7 +115,7 @@ class PivApplication(Application):
 
 def from_folder(folder: Path, store: Store) -> PivApplication:
     channel = None
-    if (folder / CHANNEL_KEY).exists():
+    if os.path.exists(folder / CHANNEL_KEY):
         key = read_key(folder / CHANNEL_KEY)
         if not isinstance(key, ec.EllipticCurvePrivateKey):
             raise InputError("bad-key", "secure messaging needs a key on the curve P-256 or P-384")

@@ -1,5 +1,6 @@
 """A PIV card's data objects (SP 800-73-4 part 1), and the folder that holds a copy of them."""
 
+import os
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,7 +12,7 @@ from sidkit_core.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records import bit, cbeff, fascn
 
-from ..files import read_file, write_file
+from ..files import make_folder, read_file, write_file
 from ..records.sniffing import unspelled
 from ..records.spans import spans
 
@@ -110,24 +111,23 @@ def read_object(path: Path) -> bytes:
 
 def read_folder(folder: Path) -> Objects:
     paths = {kind: folder / f"{kind.name}.bin" for kind in KINDS}
-    if not paths[CHUID].is_file():
+    if not os.path.isfile(paths[CHUID]):
         raise InputError(
             "not-a-piv-folder", f"{folder} has no chuid.bin; give a folder as `piv read` writes it"
         )
-    return {kind: data for kind, path in paths.items() if path.exists() and (data := read_object(path))}
+    return {
+        kind: data for kind, path in paths.items() if os.path.exists(path) and (data := read_object(path))
+    }
 
 
 def check_new_folder(folder: Path) -> None:
     """Objects of two cards in one folder would pass for one card that was tampered with."""
-    if folder.exists() and (not folder.is_dir() or any(folder.glob("*.bin"))):
+    if os.path.exists(folder) and (not folder.is_dir() or any(folder.glob("*.bin"))):
         raise InputError("would-overwrite", f"{folder} is in use; choose a new folder")
 
 
 def write_folder(folder: Path, objects: Objects, others: dict[str, bytes] | None = None) -> None:
     check_new_folder(folder)
     for name, data in ({f"{kind.name}.bin": data for kind, data in objects.items()} | (others or {})).items():
-        try:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError("cannot-write", f"cannot make {folder}: {error.strerror}") from error
+        make_folder((folder / name).parent)
         write_file(folder / name, data, private=True)

@@ -1,6 +1,7 @@
 """Certificates, and their path to the anchors that the user gave. Nothing is fetched from a network."""
 
 import asyncio
+import os
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -60,7 +61,7 @@ class Trust:
     def read(cls, place: Path) -> "Trust":
         """Read a file of certificates, or a folder of such files."""
         paths = [place]
-        if place.is_dir():
+        if os.path.isdir(place):
             paths = sorted(p for p in place.glob("[!.]*") if p.suffix.lower() in _SUFFIXES)
         if not paths:
             raise InputError(
