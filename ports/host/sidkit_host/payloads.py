@@ -8,6 +8,7 @@ from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_core.records.sid import Sid
 from sidkit_core.wire import capture
 
+from .spellings import undumped
 from .texts import unicode_text
 
 _CODE_PAGES = ("latin-1", "cp1252", "iso8859-15", "cp437")  # what programs take unknown bytes for
@@ -16,7 +17,6 @@ _CONTROLS = (
     "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US"
 )
 _NAMED = {name: chr(code) for code, name in enumerate(_CONTROLS.split())} | {"DEL": "\x7f"}
-_DUMP_LINE = re.compile(r"\s*(0{4,16}):?((?:[ -]{1,8}(?:[0-9a-fA-F]{2}){1,4}(?=[ -])){4,32})")
 
 
 def read_payload(data: bytes) -> Sid:
@@ -31,7 +31,7 @@ def read_payload(data: bytes) -> Sid:
                 cause = "the line ends were changed, as in text mode; copy the file as binary"
                 raise InputError("line-ends", cause) from None
             raise
-    text = _undumped(text) or _with_controls(text)
+    text = undumped(text) or _with_controls(text)
     if "R\0 " in text and not text.isascii():
         return _restored(text)
     return capture.decode(text.replace("\xa0", " ").encode())
@@ -41,31 +41,6 @@ def is_payload(data: bytes) -> bool:
     with suppress(InputError):
         return bool(read_payload(data))
     return False
-
-
-def _undumped(text: str) -> str | None:
-    """Return the hex of a dump with offsets, as xxd, hexdump -C, od, certutil and Format-Hex write it."""
-    lines = text.expandtabs().splitlines()
-    for start, line in enumerate(lines):
-        if (first := _DUMP_LINE.match(line + " ")) and len(re.sub(r"[\s-]", "", first[2])) >= 16:
-            rows = [row for row in lines[start:] if row.strip()]
-            with suppress(ValueError, LookupError):
-                return _columns(rows, *first.span(2))
-    return None
-
-
-def _columns(rows: list[str], left: int, right: int) -> str:
-    offsets = [row[:left].strip(" :") for row in rows]
-    step = len(re.sub(r"[ -]", "", rows[0][left:right])) // 2
-    # Plain hex can begin with zeros too, but then its lines do not begin by counting the bytes above them.
-    base = {f"{2 * step:x}": 16, f"{2 * step:o}": 8, f"{2 * step}": 10}[offsets[2].lstrip("0").lower()]
-    parts: list[str] = []
-    for number, row in enumerate(rows):
-        if offsets[number] == "*":  # stands for repeats of the line above
-            parts += parts[-1:] * min(int(offsets[number + 1], base) // step - len(parts), 100)
-        else:
-            parts.append(row[left:right])
-    return " ".join(parts)
 
 
 def _with_controls(text: str) -> str:

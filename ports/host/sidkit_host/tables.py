@@ -7,6 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -39,10 +40,9 @@ def read_table(
     """Return the rows that are not empty under the first row that `is_heading`, or None if none is."""
     is_workbook = data.startswith((_ZIP, _OLE))
     for grid in _sheets(data) if is_workbook else _splittings(read_text(data, warnings, encoding)):
-        for number, cells in enumerate(islice(grid, _TITLE_ROWS), 1):
-            headings = [str(cell).strip() for cell in cells]
-            if is_heading(headings):
-                return Table(headings, list(_rows(grid, number + 1, headings)))
+        if found := _heading(grid, is_heading):
+            number, headings = found
+            return Table(headings, list(_rows(grid, number + 1, headings)))
     return None
 
 
@@ -50,6 +50,16 @@ def path_in(table: str, cell: str) -> str:
     """Return the file that a cell names: absolute, or relative to the table, also as Windows writes it."""
     path = os.path.join(os.path.dirname(table) or ".", cell)
     return path if os.path.exists(path) else path.replace("\\", "/")
+
+
+def _heading(
+    grid: Iterator[Sequence[object]], is_heading: Callable[[list[str]], bool]
+) -> tuple[int, list[str]] | None:
+    with suppress(InputError):  # split by the wrong delimiter, a quotation may seem to have no end
+        for number, cells in enumerate(islice(grid, _TITLE_ROWS), 1):
+            if is_heading(headings := [str(cell).strip() for cell in cells]):
+                return number, headings
+    return None
 
 
 def _rows(grid: Iterator[Sequence[object]], start: int, headings: list[str]) -> Iterator[Row]:
@@ -66,12 +76,18 @@ def _splittings(text: str) -> Iterator[Iterator[Sequence[object]]]:
 
 
 def _split(text: str, delimiter: str) -> Iterator[Sequence[object]]:
-    try:
-        yield from csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    except csv.Error as error:
-        raise InputError(
-            "bad-table", "the table has a cell without an end; check its quotation marks"
-        ) from error
+    """The csv module lets an open quotation run to the end. Text has no NUL, so one marks the true end."""
+    rows = csv.reader(io.StringIO(text + "\n\0", newline=""), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    with suppress(csv.Error):
+        for cells in rows:
+            if cells == ["\0"]:
+                return
+            if cells and cells[-1].endswith("\0"):
+                break
+            yield cells
+            number += 1
+    raise InputError("bad-table", f"row {number} has a cell without an end; check its quotation marks")
 
 
 def _sheets(data: bytes) -> Iterator[Iterator[Sequence[object]]]:

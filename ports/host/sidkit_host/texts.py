@@ -31,12 +31,13 @@ def unicode_text(data: bytes) -> str | None:
 
 def read_text(data: bytes, warnings: list[Notice], encoding: str | None = None) -> str:
     """Return a file's text. One that is not Unicode is read as Western European, with a warning."""
-    if encoding:
+    if not encoding:
+        text = unicode_text(data)
+    else:
         try:
-            return data.decode(encoding).lstrip("\ufeff")
+            text = data.decode(encoding).lstrip("\ufeff")
         except (LookupError, UnicodeError):
             raise InputError("bad-encoding", f"the file cannot be read as {encoding}") from None
-    text = unicode_text(data)
     if text is None and b"\0" not in data:
         # Windows has letters where ISO 8859-15 has controls, and symbols where it has letters.
         code_page = "cp1252" if re.search(rb"[\x80-\x9f]", data) else "iso8859-15"

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -15,7 +16,7 @@ from sidkit_core.dates import Date
 from sidkit_core.errors import InputError
 
 from ..files import read_file
-from ..records.sniffing import as_text, unspelled
+from ..spellings import as_text, unspelled
 from .signatures import Certificate, load_certificate, parsing
 
 CONTENT_SIGNING = "2.16.840.1.101.3.6.7", "2.16.840.1.101.3.8.7"  # of PIV, and of PIV-I
@@ -76,8 +77,10 @@ class Trust:
         )
         validator: Any = CertificateValidator(certificate, links, context)
         try:
-            with parsing("certificate"):
-                return asyncio.run(validator.async_validate_usage({"digital_signature"})).first
+            # On a thread of its own, since the caller's may be running an event loop already.
+            with parsing("certificate"), ThreadPoolExecutor(1) as thread:
+                path = thread.submit(asyncio.run, validator.async_validate_usage({"digital_signature"}))
+                return path.result().first
         except PathBuildingError:
             raise InputError(
                 "untrusted-signer", "the signer's certificate leads to none of the trust anchors"
