@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sidkit_core.errors import InputError
+from sidkit_host.holders import written_dates
 from sidkit_host.tables import read_table
 from support.portable import refused
 
@@ -41,6 +42,24 @@ def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory():
     workbook.active["A1"], workbook.active["XFD1000000"] = "name", "x"
     with refused("too-large"):
         read(saved(workbook))
+
+
+def test_a_quotation_mark_left_open_does_not_swallow_the_rows_below():
+    with refused("bad-table") as caught:
+        read(b'name,note\nA,fine\nB,"see file\nC,\nD,\n')
+    assert "row 3" in caught.error.message
+    assert [row.cells for row in read(b'name;note\nA;"one, "\nB;"two\nlines"').rows] == [
+        ["A", "one,"],
+        ["B", "two\nlines"],
+    ]
+
+
+def test_a_date_typed_as_eight_digits_survives_a_number_cell():
+    workbook = openpyxl.Workbook()
+    for row in (["name", "born"], ["A", 19880229]):
+        workbook.active.append(row)
+    _, born = read(saved(workbook)).rows[0].cells
+    assert written_dates.parse(born, 2099) == (1988, 2, 29)
 
 
 def test_files_that_hold_no_table():

@@ -1,3 +1,4 @@
+import io
 import json
 
 import numpy as np
@@ -10,7 +11,7 @@ from sidkit_core.prepare import order
 from sidkit_core.records import bit, card_minutiae, extended_data, image_record, minutiae_record
 from sidkit_core.records.minutiae_record import MinutiaeRecord
 from support import specimens
-from support.records import spelled
+from support.records import spelled, transaction
 
 RIGHT, LEFT = specimens.template(1), specimens.template(1, position=7)
 
@@ -177,3 +178,13 @@ def test_the_input_is_never_overwritten(sidkit, tmp_path):
     (tmp_path / "in").write_bytes(record(RIGHT))
     assert sidkit("convert", tmp_path / "in", "--to", "compact", "--out", tmp_path / "in").exit_code == 2
     assert (tmp_path / "in").read_bytes() == record(RIGHT)
+
+
+def test_what_else_a_file_holds_is_not_lost_in_silence(convert):
+    extended = {302: b"7", 331: b"500\x1f70\x1f270\x1fB"}
+    both = transaction((9, extended), (4, spelled("01 00 07ffffffffff 00 0002 0001 00 00ff")))
+    for target in ("iso2005", "finger2005"):
+        assert "lost-records" in convert(both, target)[1]
+    file, page = io.BytesIO(), Image.new("L", (4, 4))
+    page.save(file, "TIFF", dpi=(500, 500), save_all=True, append_images=[page])
+    assert len(image_record.decode(convert(file.getvalue(), "finger2005")[0]).images) == 2

@@ -3,8 +3,6 @@
 import uuid
 from pathlib import Path
 
-from cryptography import x509
-from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.asymmetric.types import PublicKeyTypes
@@ -12,14 +10,14 @@ from cryptography.hazmat.primitives.asymmetric.types import PublicKeyTypes
 from sidkit_core.card.protocol import ISSUER_KEY_SIZE
 from sidkit_core.card.store import Store
 from sidkit_core.errors import InputError
+from sidkit_core.wire.spelling import from_hex
 
 from .files import read_file
+from .keys import MAX_KEY_BYTES, public_key
 from .secure_messaging import certificates
 from .secure_messaging.card import CardChannel
 from .secure_messaging.suites import SUITES, Suite
-from .texts import unicode_text
-
-_MAX_KEY_BYTES = 100_000
+from .spellings import as_text
 
 
 def make_identity(store: Store, suite: Suite) -> bytes:
@@ -38,27 +36,13 @@ def channel(store: Store) -> CardChannel:
 
 def read_signer(path: Path) -> PublicKeyTypes:
     """Return the public key in a file that holds it, or its X.509 certificate, in PEM or DER."""
-    data = read_file(path, _MAX_KEY_BYTES)
-    text = unicode_text(data) or ""
-    pem = "\n".join(line.strip() for line in text.splitlines() if line.strip()).encode()
-    try:
-        if "BEGIN CERTIFICATE" in text:
-            return x509.load_pem_x509_certificate(pem).public_key()
-        if "BEGIN PUBLIC KEY" in text:
-            return serialization.load_pem_public_key(pem)
-        try:
-            return serialization.load_der_public_key(data)
-        except ValueError:
-            return x509.load_der_x509_certificate(data).public_key()
-    except (ValueError, UnsupportedAlgorithm, x509.InvalidVersion):
-        raise InputError("bad-key", f"{path} is neither a public key nor a certificate") from None
+    if key := public_key(read_file(path, MAX_KEY_BYTES)):
+        return key
+    raise InputError("bad-key", f"{path} is neither a public key nor a certificate")
 
 
 def read_issuer_key(path: Path) -> bytes:
-    try:
-        key = bytes.fromhex(unicode_text(read_file(path, _MAX_KEY_BYTES)) or "")
-        if len(key) == ISSUER_KEY_SIZE:
-            return key
-    except ValueError:
-        pass
+    key = from_hex((as_text(read_file(path, MAX_KEY_BYTES)) or "").encode())
+    if key and len(key) == ISSUER_KEY_SIZE:
+        return key
     raise InputError("bad-key", f"{path} is not an issuer's key, which is {2 * ISSUER_KEY_SIZE} hex digits")

@@ -10,6 +10,7 @@ from sidkit_core.minutiae import Template
 from . import payloads, pictures
 from .pictures import Page
 from .records import fingers as records
+from .spellings import unspelled
 
 
 def read_fingers(
@@ -19,11 +20,11 @@ def read_fingers(
     depth = len(data) * 8 / (size[0] * size[1]) if size else 0
     if size and depth in (4, 8):
         return [(UNKNOWN, replace(page_of(GreyImage(bytearray(data), *size, int(depth))), dpi=None))]
-    if records.is_record(data):
-        views = records.read_fingers(data, position, warnings)
-        return [(view.position, view if isinstance(view, Template) else view.page) for view in views]
-    if pictures.picture_format(data):
+    if pictures.picture_format(data) and not records.is_record(data):
         return [(UNKNOWN, page) for page in pictures.pages(data)]
+    if records.is_record(record := unspelled(data)):
+        views = records.read_fingers(record, position, warnings)
+        return [(view.position, view if isinstance(view, Template) else view.page) for view in views]
     raise _not_a_finger(data, size)
 
 

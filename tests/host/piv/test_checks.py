@@ -1,4 +1,6 @@
+import asyncio
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
@@ -192,6 +194,33 @@ def test_objects_are_present_signed_and_of_their_kind():
     assert failures({CHUID: CARD[CHUID]}) == ["fingerprints missing-object", "security_object missing-object"]
     assert failures(CARD | {DISCOVERY: CARD[DISCOVERY][:-1] + b"\x20"}) == ["discovery hash-mismatch"]
     assert failures(CARD | {PRINTED: b"\1\1X"}) == ["printed unsigned"]
+
+
+def test_another_cards_printed_name_cannot_be_spliced_in():
+    """No signature covers the map of containers, so it can be made to hide the hashes that would fail."""
+    theirs = {CHUID: ISSUER.card(FINGERS)[0][CHUID], PRINTED: b"\1\1X"}
+    fields = tlv.fields(security_object.make(theirs, ISSUER.signer))
+    hidden = objects.encode(
+        (objects.CONTAINER_MAP, bytes.fromhex("016060 023001")),
+        (objects.SIGNED_HASHES, fields[objects.SIGNED_HASHES]),
+    )
+    assert failures(CARD | {SECURITY_OBJECT: hidden, PRINTED: theirs[PRINTED]}) == ["printed unbound"]
+    assert failures(reissued(PRINTED, theirs[PRINTED])) == []
+    checked = checks.examine(CARD | {SECURITY_OBJECT: hidden}, trusting(ISSUER), TODAY).checks
+    assert [(check.kind.name, check.code) for check in checked if check.result != checks.PASSED] == [
+        ("discovery", "not-listed"),
+        ("bit_group", "not-listed"),
+        ("security_object", "unbound"),
+        ("security_object", "not-at-hand"),
+    ]
+
+
+def test_a_card_is_checked_from_inside_an_event_loop():
+    async def handler():
+        return failures(CARD)
+
+    with ThreadPoolExecutor(1) as thread:  # this one may have a browser's loop already
+        assert thread.submit(asyncio.run, handler()).result() == []
 
 
 def test_a_damaged_certificate_fails_cleanly():

@@ -1,3 +1,4 @@
+import base64
 import io
 
 import numpy as np
@@ -9,7 +10,7 @@ from sidkit_core.minutiae import BIFURCATION, ENDING, Minutia
 from sidkit_core.records import cbeff, image_record, minutiae_record
 from sidkit_core.records.image_record import ImageRecord, StoredImage
 from sidkit_core.records.minutiae_record import MinutiaeRecord
-from sidkit_host import pictures
+from sidkit_host import finger_files, pictures
 from sidkit_host.records.fingers import is_record, read_fingers
 from support import specimens
 from support.portable import refused
@@ -110,6 +111,22 @@ def test_nist_itl_types_4_and_14():
     thumb, index = read_fingers(data)
     assert (thumb.position, thumb.page.dpi, thumb.page.grey().tobytes()) == (1, (500, 500), PIXELS.tobytes())
     assert (index.position, index.page.dpi, index.page.grey().tobytes()) == (7, (1000, 1000), separators)
+
+
+def test_an_image_that_cannot_be_read_does_not_spoil_the_finger_beside_it():
+    thumb = spelled("01 00 01ffffffffff 00 0004 0003 00") + PIXELS.tobytes()
+    slap, index = (spelled("02 00", code, "ffffffffff 00 0004 0003 01 0000") for code in ("0d", "02"))
+    assert pixels_of(transaction((4, slap), (4, thumb))) == PIXELS.tolist()
+    assert read_fingers(transaction((4, index), (4, thumb)), 1)[0].position == 1
+    with refused("bad-image"):
+        read_fingers(transaction((4, index), (4, thumb)), 2)
+
+
+def test_a_record_is_a_finger_however_it_is_spelled():
+    record = minutiae(2)
+    dump = "".join(f"{at:08x}: {record[at : at + 16].hex(' ', -2)}\n" for at in range(0, len(record), 16))
+    for text in (base64.encodebytes(record), record.hex().encode("utf-16"), dump.encode()):
+        assert finger_files.read_fingers(text, None, []) == [(2, minutiae_record.decode(record).views[0])]
 
 
 def test_nist_itl_type_9_in_the_incits_and_extended_blocks():

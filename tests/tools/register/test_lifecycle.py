@@ -130,3 +130,27 @@ def test_it_keeps_the_items_of_annex_2_and_nothing_else_of_the_holder(register):
     assert "NUMBER 1" in kept
     assert not any(detail in kept for detail in ("P0000001", "ILOILO", "MANILA", "1988-04", "2024-01-15"))
     assert "not a JPEG" in register.refusal("add", register.file(2), "--photo", register.file(2))
+
+
+@pytest.mark.parametrize("placeholder", ["N/A", "NONE", "000000"])
+def test_a_placeholder_for_a_personal_number_does_not_make_two_seafarers_one(place, placeholder):
+    register = place("sqlite")
+    register.do("init")
+    shared = {"personal_number": placeholder, "date_of_birth": (1990, 1, 1)}
+    for person, name in ((1, "FIRST"), (2, "SECOND")):
+        assert len(register.do("add", register.file(person, primary_identifier=name, **shared))) == 1
+    again = register.file(1, primary_identifier="FIRST", document_number="NEW", **shared)
+    assert states(register.do("add", again)) == [(SECOND, "valid"), (FIRST, "withdrawn")]
+
+
+@pytest.mark.parametrize("damage", ["DELETE FROM hash_key", "INSERT INTO hash_key SELECT * FROM hash_key"])
+def test_a_register_without_its_one_key_is_called_damaged(register, damage):
+    register.sql(damage)
+    assert "is damaged" in register.refusal("add", register.file(1))
+
+
+@pytest.mark.parametrize("query", ["port=x", "plugin=none"])
+def test_a_url_with_a_wrong_setting_is_refused(sidkit, tmp_path, query):
+    url = f"postgresql:///sid?host={tmp_path}&{query}"
+    result = sidkit("register", "--db", url, "status", FIRST, "--officer", "chief")
+    assert result.exit_code == 2 and "postgresql://ACCOUNT" in result.stderr

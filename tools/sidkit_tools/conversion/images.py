@@ -1,7 +1,9 @@
 """Puts a fingerprint image into a record, and takes the picture out of one."""
 
+import math
+
 from sidkit_core.errors import InputError, Notice
-from sidkit_core.records import image_record
+from sidkit_core.records import image_record, layout
 from sidkit_core.records.image_record import PER_CM, RAW, WSQ, ImageRecord, StoredImage
 from sidkit_host import pictures
 from sidkit_host.records import fingers, images, nist_itl
@@ -13,7 +15,7 @@ _NOT_COMPUTED = 254
 
 
 def read(data: bytes, notices: list[Notice]) -> list[StoredImage]:
-    """Return the images of a record, or a picture as an image of an unknown finger."""
+    """Return the images of a record, or a picture's pages as images of an unknown finger."""
     data = fingers.unwrap(data)
     if data[:4] in image_record.MAGICS:
         record = image_record.decode(data)
@@ -23,8 +25,12 @@ def read(data: bytes, notices: list[Notice]) -> list[StoredImage]:
         stored = [
             view for view in nist_itl.fingers(list(nist_itl.records(data))) if isinstance(view, StoredImage)
         ]
+        losses.note_other_records("finger images", notices)
     else:
-        stored = [_from_picture(data, notices)] if pictures.picture_format(data) else []
+        pages = pictures.pages(data) if pictures.picture_format(data) else []
+        if sum(math.prod(page.size) for page in pages) > pictures.MAX_PIXELS:
+            raise layout.too_large("record")
+        stored = [_from_page(page, data, notices) for page in pages]
     if not stored:
         raise InputError("no-image", "this holds no image")
     return stored
@@ -55,8 +61,7 @@ def _for_2005(image: StoredImage, position: int | None) -> StoredImage:
     return StoredImage(fields, image.data)
 
 
-def _from_picture(data: bytes, notices: list[Notice]) -> StoredImage:
-    page = pictures.pages(data)[0]
+def _from_page(page: pictures.Page, data: bytes, notices: list[Notice]) -> StoredImage:
     stated = page.dpi is not None and min(page.dpi) > 97
     if not stated:
         notices.append(

@@ -26,6 +26,10 @@ def note_lost(lost: list[str], notices: list[Notice]) -> None:
         notices.append(Notice("lost-fields", "left out: " + ", ".join(dict.fromkeys(lost))))
 
 
+def note_other_records(kept: str, notices: list[Notice]) -> None:
+    notices.append(Notice("lost-records", f"of the ANSI/NIST-ITL transaction only the {kept} are taken"))
+
+
 def note_count(before: int, after: int, notices: list[Notice]) -> None:
     if after < before:
         notices.append(Notice("lost-minutiae", f"{before - after} of {before} minutiae are left out"))

@@ -39,6 +39,7 @@ def read(data: bytes, card_format: str | None, notices: list[Notice]) -> Minutia
             notices += record.warnings
             return record
         views = [view for view in fingers.read_fingers(data) if isinstance(view, Template)]
+        losses.note_other_records("minutiae of single fingers", notices)
     elif card_format is None and payloads.is_payload(data):
         views = [view for view in payloads.read_payload(data).fingers if isinstance(view, Template)]
         notices.append(Notice("lost-holder", "the holder's details are left out"))

@@ -6,6 +6,7 @@ from sidkit_core.records.cbeff import Cbeff
 from sidkit_host import pictures
 from sidkit_host.records import nist_itl, sniffing
 from sidkit_host.records.fingers import cbeff_span
+from sidkit_host.spellings import as_text, unspelled
 
 from . import cards, images, minutiae, patterns, payloads, rules
 from .report import ERROR, NOTE, WARNING, Report, rows_of
@@ -15,7 +16,7 @@ from .standards import CBEFF, clause
 def inspect(file: bytes, profile: str | None = None, card_format: str | None = None) -> Report:
     """`card_format` says that the file is bare minutiae, `normal` or `compact`."""
     report = Report(profile)
-    data = sniffing.unspelled(file)
+    data = unspelled(file)
     if card_format:
         cards.inspect_bare(report, data, card_format)
     elif not file.strip():
@@ -51,7 +52,7 @@ def _inspect_record(report: Report, data: bytes, base: int) -> None:
 
 
 def _inspect_unmarked(report: Report, data: bytes) -> None:
-    binary = sniffing.as_text(data) is None
+    binary = as_text(data) is None
     if (inner := sniffing.bare(data)) != data and sniffing.card_readings(inner):
         cards.inspect_bare(report, data)
     elif cards.is_announced(data) or (binary and cards.is_tlv(data, single=True)):

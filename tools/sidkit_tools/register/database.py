@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, Engine, create_engine, inspect, make_url, text
-from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, inspect, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, MultipleResultsFound, NoResultFound
 
 from sidkit_core.errors import DeviceError, InputError, SidkitError
 from sidkit_host.extras import needs_extra
@@ -91,6 +91,8 @@ class Database:
                 connection.commit()
         except DBAPIError as error:
             raise _ours(error) from error
+        except (NoResultFound, MultipleResultsFound) as error:
+            raise damaged("a row is missing, or is there twice") from error
         except (TypeError, ValueError) as error:
             if not self.path:  # only SQLite lets any value into any column
                 raise
@@ -103,9 +105,7 @@ def _parse(where: str) -> URL:
     except (ArgumentError, ValueError):
         url = None
     if url is None or url.get_backend_name() not in ("sqlite", "postgresql", "postgres"):
-        raise InputError(
-            "bad-database", "the register is a file's path, or postgresql://ACCOUNT@HOST/DATABASE"
-        )
+        raise _bad_place()
     return url
 
 
@@ -113,12 +113,15 @@ def _sqlite(path: Path) -> Engine:
     def connect() -> sqlite3.Connection:
         # With no isolation level the driver begins nothing by itself; mode=rw makes no file by itself.
         uri = path.absolute().as_uri() + "?mode=rw"
-        connection = sqlite3.connect(uri, timeout=_PATIENCE, isolation_level=None, uri=True)
+        connection = sqlite3.connect(
+            uri, timeout=_PATIENCE, isolation_level=None, check_same_thread=False, uri=True
+        )
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA foreign_keys = ON")
         return connection
 
-    return create_engine("sqlite://", creator=connect, hide_parameters=True)
+    # This URL alone gets the pool for a database in memory, where two transactions share one connection.
+    return create_engine("sqlite://", creator=connect, poolclass=QueuePool, hide_parameters=True)
 
 
 def _postgresql(url: URL) -> Engine:
@@ -129,7 +132,10 @@ def _postgresql(url: URL) -> Engine:
     }
     url = url.set(drivername="postgresql+psycopg", query={**defaults, **url.query})
     with needs_extra("postgresql"):
-        return create_engine(url, hide_parameters=True)
+        try:
+            return create_engine(url, hide_parameters=True)
+        except ArgumentError as error:
+            raise _bad_place() from error
 
 
 def _make_private(path: Path) -> None:
@@ -153,6 +159,10 @@ def _migrate(connection: Connection) -> None:
         command.upgrade(config, "head")
     except CommandError as error:
         raise InputError("newer-format", "the register is of a later format; update sidkit") from error
+
+
+def _bad_place() -> InputError:
+    return InputError("bad-database", "the register is a file's path, or postgresql://ACCOUNT@HOST/DATABASE")
 
 
 def _occupied() -> InputError:

@@ -2,6 +2,7 @@
 
 import hmac
 import json
+import re
 
 from sqlalchemy import ColumnElement, and_, or_
 
@@ -11,6 +12,9 @@ from sidkit_host.texts import folded
 
 from .tables import documents
 
+# What offices write for all who have none, as `folded` leaves it.
+_NO_NUMBER = re.compile("0*|9{4,}|x+|n[aod]|nil|none|null|unknown|not(applicable|available|known)")
+
 
 class Seafarer:
     """Known by personal number and date of birth; where a document has no number, by names and birth."""
@@ -19,7 +23,7 @@ class Seafarer:
         born, number = dates.iso(holder.date_of_birth), folded(holder.personal_number)
         names = folded(holder.primary_identifier + holder.secondary_identifier)
         self.birth = _keyed(secret, "birth", names, born, folded(holder.place_of_birth))
-        self.identity = _keyed(secret, "number", number, born) if number else self.birth
+        self.identity = self.birth if _NO_NUMBER.fullmatch(number) else _keyed(secret, "number", number, born)
 
     def holds(self, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
         """Match this seafarer's documents. Namesakes with different personal numbers are different people."""

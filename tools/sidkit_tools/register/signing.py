@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 
-from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import padding, rsa
 from cryptography.hazmat.primitives.serialization import Encoding, PrivateFormat, PublicFormat
@@ -11,20 +10,20 @@ from sidkit_core.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.status import layout
 from sidkit_core.status.issuer_key import EXPONENT, IssuerKey
+from sidkit_host import keys
+from sidkit_host.spellings import as_text
 
 _KEY_BITS = 3072
 
 
 class SigningKey:
     def __init__(self, pem: bytes, passphrase: str = "") -> None:
-        secret = passphrase.encode() if passphrase and b"ENCRYPTED" in pem else None
-        try:
-            key = serialization.load_pem_private_key(pem.replace(b"\0", b""), secret)
-        except (TypeError, ValueError, UnsupportedAlgorithm) as error:
+        key = keys.private_key(pem, passphrase)
+        if key is None:
             cause = "is not a private key in PEM; `sidkit register keygen` makes one"
-            if b"ENCRYPTED" in pem:
+            if "ENCRYPTED" in (as_text(pem) or ""):
                 cause = "needs its passphrase, in SIDKIT_KEY_PASSPHRASE"
-            raise InputError("bad-signing-key", f"the signing key {cause}") from error
+            raise InputError("bad-signing-key", f"the signing key {cause}")
         if not isinstance(key, rsa.RSAPrivateKey):
             raise InputError(
                 "bad-signing-key", "the signing key is not RSA, which is all that a board can check"

@@ -21,6 +21,8 @@ def parse(value: object, latest_year: int, order: str | None = None) -> Date:
     """A year of two digits is in the century that ends with `latest_year`. `order` is one of ORDERS."""
     if isinstance(value, datetime.date):
         return value.year, value.month, value.day
+    if isinstance(value, float) and 1e7 <= value < 1e8 and value.is_integer():  # in a spreadsheet's cell
+        value = int(value)
     text = _TIME.sub("", str(value).strip())
     numbers = re.findall(r"[0-9]+", text)
     words = [word for word in map(folded, re.findall(r"[^\W\d_]+", text)) if word not in _FILLERS]

@@ -11,7 +11,20 @@ from sidkit_core.records import cbeff, image_record, minutiae_record
 from sidkit_core.records.cbeff import Cbeff
 
 from . import objects, security_object, signatures
-from .objects import CHUID, FACE, FINGERPRINTS, IRIS, KINDS, PRINTED, SECURITY_OBJECT, Kind, Objects
+from .objects import (
+    BIT_GROUP,
+    CCC,
+    CHUID,
+    DISCOVERY,
+    FACE,
+    FINGERPRINTS,
+    IRIS,
+    KINDS,
+    PRINTED,
+    SECURITY_OBJECT,
+    Kind,
+    Objects,
+)
 from .signatures import Certificate, Signature
 from .trust import Trust, check_signer, common_name
 
@@ -170,14 +183,29 @@ class Examination:
                 matching.append(kind.title)
             else:
                 self.add(kind, FAILED, "hash-mismatch", "its hash is not the one in the security object")
-        if PRINTED in held and PRINTED.container not in dict(listed):  # it has no signature of its own
-            self.add(PRINTED, FAILED, "unsigned", "the security object does not list it")
+        self._unsigned_objects(held, [kinds.get(container) for container, _ in listed])
         if matching:
             self.add(SECURITY_OBJECT, PASSED, "hashes", "the hashes match: " + ", ".join(matching))
         if absent:
             self.add(
                 SECURITY_OBJECT, NOT_CHECKED, "not-at-hand", "listed, but not at hand: " + ", ".join(absent)
             )
+
+    def _unsigned_objects(self, held: Objects, listed: list[Kind | None]) -> None:
+        """Only a hash beside that of an object with the card's number shows one to be this card's.
+
+        The map of containers is not signed, so another card's can be made to hide the hashes that differ.
+        """
+        bound = any(kind in held and kind in listed for kind in (CHUID, *_RECORDS))
+        if PRINTED in held and PRINTED not in listed:
+            self.add(PRINTED, FAILED, "unsigned", "the security object does not list it")
+        elif PRINTED in held and not bound:
+            self.add(PRINTED, FAILED, "unbound", "nothing ties it to this card, so it may be another's")
+        for kind in (CCC, DISCOVERY, BIT_GROUP):
+            if kind in held and kind not in listed:
+                self.add(kind, NOT_CHECKED, "not-listed", "the security object does not list it")
+        if not bound:
+            self.add(SECURITY_OBJECT, WARNING, "unbound", "it lists nothing at hand that names this card")
 
 
 def examine(held: Objects, trust: Trust | None, today: Date) -> Examination:

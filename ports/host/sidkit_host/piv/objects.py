@@ -13,8 +13,8 @@ from sidkit_core.errors import InputError
 from sidkit_core.records import bit, cbeff, fascn
 
 from ..files import make_folder, read_file, write_file
-from ..records.sniffing import unspelled
 from ..records.spans import spans
+from ..spellings import unspelled
 
 AID = bytes.fromhex("a000000308000010000100")
 MAX_OBJECT_BYTES = 200_000  # room for the largest, spelled in hex

@@ -2,35 +2,24 @@
 
 from pathlib import Path
 
-from cryptography.exceptions import UnsupportedAlgorithm
-from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 
 from sidkit_core.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records import cbeff, minutiae_record
 
+from .. import keys
 from ..files import read_file
-from ..records.sniffing import as_text
 from . import objects, signatures
 from .objects import Chuid
 from .signatures import PrivateKey, Signer
-from .trust import MAX_FILE_BYTES, read_certificates
+from .trust import read_certificates
 
 
 def read_key(path: Path) -> PrivateKey:
-    data = read_file(path, MAX_FILE_BYTES)
-    try:
-        if text := as_text(data):
-            key = serialization.load_pem_private_key(
-                "\n".join(map(str.strip, text.splitlines())).encode(), None
-            )
-        else:
-            key = serialization.load_der_private_key(data, None)
-        if isinstance(key, PrivateKey):
-            return key
-    except (ValueError, TypeError, UnsupportedAlgorithm):
-        pass
+    key = keys.private_key(read_file(path, keys.MAX_KEY_BYTES))
+    if isinstance(key, PrivateKey):
+        return key
     raise InputError("bad-key", f"{path} is not an RSA or elliptic-curve private key without a password")
 
 

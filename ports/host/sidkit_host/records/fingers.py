@@ -43,16 +43,14 @@ def read_fingers(
 ) -> list[Template | FingerImage]:
     """Return a record's single fingers, at least one: all of them, or those that can be at `position`."""
     held = _held(data, [] if warnings is None else warnings)
-    single = [view for view in held if view.position <= finger.LEFT_LITTLE]
+    single = [(at, view) for view in held if (at := _position(view)) <= finger.LEFT_LITTLE]
     if not single:
         what = "only slaps or palms; give one finger" if held else "no finger"
         raise InputError("no-single-finger", f"the record holds {what}")
-    if position == finger.UNKNOWN:
-        return single
     for wanted in (position, finger.UNKNOWN):
-        if found := [view for view in single if view.position == wanted]:
+        if found := [_finger(view, at) for at, view in single if position == finger.UNKNOWN or at == wanted]:
             return found
-    names = ", ".join(dict.fromkeys(finger.name(view.position) for view in single))
+    names = ", ".join(dict.fromkeys(finger.name(at) for at, _ in single))
     raise InputError("other-finger", f"the record holds no {finger.name(position)}, only {names}")
 
 
@@ -66,7 +64,7 @@ def framed(views: list[Template]) -> MinutiaeRecord:
     return record
 
 
-def _held(data: bytes, warnings: list[Notice]) -> list[Template | FingerImage]:
+def _held(data: bytes, warnings: list[Notice]) -> list[Template | StoredImage]:
     if len(data) > layout.MAX_RECORD_BYTES:
         raise layout.too_large("record")
     data = unwrap(data)
@@ -85,12 +83,15 @@ def _held(data: bytes, warnings: list[Notice]) -> list[Template | FingerImage]:
         raise InputError("not-a-finger", "this record holds a face or an iris; give a fingerprint")
     else:
         raise InputError("unknown-format", "this is not a minutiae or finger image record")
-    return [_finger(view) for view in views]
+    return views
 
 
-def _finger(view: Template | StoredImage) -> Template | FingerImage:
+def _position(view: Template | StoredImage) -> int:
+    stated = view.position if isinstance(view, Template) else view.fields["position"]
+    return _PLAIN_THUMBS.get(stated, stated)
+
+
+def _finger(view: Template | StoredImage, position: int) -> Template | FingerImage:
     if isinstance(view, Template):
-        view.position = _PLAIN_THUMBS.get(view.position, view.position)
-        return view
-    position = view.fields["position"]
-    return FingerImage(_PLAIN_THUMBS.get(position, position), view.fields["impression"], images.page(view))
+        return view.replace(position=position)
+    return FingerImage(position, view.fields["impression"], images.page(view))

@@ -1,46 +1,22 @@
-"""What has no identifier to go by: bytes spelled as text, and a card's bare minutiae."""
+"""A card's bare minutiae, which have no identifier to go by."""
 
-import re
 from contextlib import suppress
 
 from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Minutia
 from sidkit_core.prepare.card import restore, unwrapped
 from sidkit_core.records import bit
-from sidkit_core.wire.spelling import from_base64, from_hex
 
-from ..texts import unicode_text
+from ..spellings import (
+    as_text,
+    unspelled,  # noqa: F401
+)
 
-MAX_SPELLED = 4_000_000
 CARD_FORMATS = {"normal": bit.NORMAL, "compact": bit.COMPACT}
 BIOMETRIC_TAGS = b"\x7f\x2e", b"\x5f\x2e"
 
 _FEWEST = 4  # fewer minutiae cannot be told from any other bytes
 _LONGEST_FINGER = 60_000
-_TEXT = re.compile(r"[^\0-\x08\x0e-\x1f]*")
-_ARMOURED = re.compile(r"-----BEGIN.*?-----END", re.DOTALL)
-_PROSE = re.compile(r"\w \w")
-
-
-def as_text(data: bytes) -> str | None:
-    """Return the file's text, if it is text and nothing else."""
-    text = unicode_text(data)
-    return text if text is not None and _TEXT.fullmatch(text) else None
-
-
-def unspelled(data: bytes) -> bytes:
-    """Return the bytes that a file spells in hex or base64, or the file itself if it does not."""
-    text = as_text(data)
-    if text is None:
-        return data
-    if len(text) > MAX_SPELLED:
-        raise InputError(
-            "too-large", f"hex and base64 are read up to {MAX_SPELLED // 10**6} MB; give it as binary"
-        )
-    text = text.replace("\xa0", " ").replace("\r", "\n")
-    if "-----BEGIN" in text and (armoured := _ARMOURED.match(text, text.index("-----BEGIN"))):
-        return from_base64(armoured[0].encode()) or data
-    return from_hex(text.encode()) or (not _PROSE.search(text) and from_base64(text.encode())) or data
 
 
 def bare(data: bytes) -> bytes:
