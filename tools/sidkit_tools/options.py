@@ -1,12 +1,16 @@
 """Options that mean the same in every command that has them."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import click
 
 from sidkit_core.dates import Date
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN, ONE_IN
+
+JSON_REFUSAL = "sidkit.json_refusal"
 
 
 def _as_date(_context: click.Context, _option: click.Parameter, given: datetime | None) -> Date:
@@ -21,7 +25,20 @@ def _as_one_in(_context: click.Context, _option: click.Parameter, rate: float) -
     raise click.BadParameter("use one of " + ", ".join(f"{1 / one_in:g}" for one_in in ONE_IN))
 
 
-as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+def json_with(**refusal: bool) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Add `--json`. An error that ends the command is then printed as JSON too, beside these fields."""
+
+    def note(context: click.Context, _option: click.Parameter, given: bool) -> bool:
+        if given:
+            context.meta[JSON_REFUSAL] = refusal
+        return given
+
+    return click.option(
+        "--json", "as_json", is_flag=True, callback=note, help="Print one JSON object a line."
+    )
+
+
+as_json = json_with()
 today = click.option(
     "--today",
     type=click.DateTime(["%Y-%m-%d"]),
@@ -45,6 +62,9 @@ extractor = click.option(
     default="host",
     show_default=True,
     help="Find minutiae with the neural network, or as the handheld does.",
+)
+reader = click.option(
+    "--reader", metavar="NAME", help="A part of the card reader's name.  [default: the first with a card]"
 )
 cache = click.option(
     "--cache",

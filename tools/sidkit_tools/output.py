@@ -3,6 +3,7 @@
 import json
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
 from typing import TypeVar
 
 import click
@@ -10,11 +11,20 @@ from rich.console import Console
 
 from sidkit_core.errors import Notice, SidkitError
 
-YES, NO, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+YES, NO, BAD_INPUT, FAILED = 0, 1, 2, 3
+INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit 1, which is a clean no."""
+        self.quiet = True
+        raise BrokenPipeError
+
 
 # Markup and emoji codes are off, so that a holder's text stays text. Style with rich.text.Text.
-out = Console(markup=False, emoji=False, highlight=False)
-err = Console(markup=False, emoji=False, highlight=False, stderr=True, soft_wrap=True)
+out = _Console(markup=False, emoji=False, highlight=False)
+err = _Console(markup=False, emoji=False, highlight=False, stderr=True, soft_wrap=True)
 
 _Item = TypeVar("_Item")
 
@@ -53,7 +63,13 @@ def _report(label: str, style: str, message: str, source: object) -> None:
 
 def progress(items: Iterable[_Item], description: str, total: int | None = None) -> Iterator[_Item]:
     """Yield the items, with a bar on standard error when that is a terminal."""
+    if not err.is_terminal:
+        yield from items
+        return
     from rich.progress import Progress
 
-    with Progress(console=err, transient=True, redirect_stdout=False, disable=not err.is_terminal) as bar:
+    with Progress(console=err, transient=True, redirect_stdout=out.is_terminal) as bar, ExitStack() as stack:
+        if out.is_terminal:  # results go above the bar, not through it
+            out.push_render_hook(bar.live)
+            stack.callback(out.pop_render_hook)
         yield from bar.track(items, total=total, description=description)

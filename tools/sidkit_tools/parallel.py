@@ -23,7 +23,7 @@ def mapped(
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     workers = min(cores, len(items) // 2, _MOST_WORKERS)
     if workers < 2:
-        yield from map(function, items)
+        yield from output.progress(map(function, items), description, len(items))
         return
     pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
     try:

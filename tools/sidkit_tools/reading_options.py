@@ -43,7 +43,9 @@ def reading(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add `--extractor`, `--dpi` and `--size`, which reach the command as one argument, `reading`."""
 
     @options.extractor
-    @click.option("--dpi", type=click.IntRange(100, 4000), help="The fingerprint images' true resolution.")
+    @click.option(
+        "--dpi", type=click.IntRange(100, 4000), metavar="N", help="The fingerprints' true resolution."
+    )
     @click.option("--size", callback=_as_size, metavar="WxH", help="The size of images that are raw pixels.")
     @functools.wraps(command)
     def with_reading(*, extractor: str, dpi: int | None, size: tuple[int, int] | None, **rest: Any) -> Any:

@@ -144,3 +144,14 @@ def test_the_25_documents_of_another_writer(verify, data):
 
     assert sum(accepted(person, person) for person in range(1, 26)) >= 21
     assert not any(accepted(person, person % 25 + 1) for person in range(1, 26))
+
+
+@pytest.mark.parametrize("content", [b"", b"no finger at all", b"FMR\0 20\0\0\0"])
+def test_an_unreadable_finger_ends_the_check_only_if_no_other_is_usable(sidkit, desk, content):
+    (desk / "broken").write_bytes(content)
+    result = sidkit("verify", "sid.bin", "broken", "right.fmr")
+    assert result.exit_code == 0
+    assert result.stderr.startswith("warning: broken: ")
+    assert sidkit("verify", "sid.bin", "broken", "stranger.fmr").exit_code == 1
+    assert sidkit("verify", "sid.bin", "broken").exit_code == 2
+    assert sidkit("verify", "sid.bin", "absent", "right.fmr").exit_code == 2

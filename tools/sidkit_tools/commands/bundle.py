@@ -5,13 +5,14 @@ from pathlib import Path
 
 import click
 
-from sidkit_core.errors import InputError, Notice
+from sidkit_core.errors import Notice
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN
 from sidkit_device import flash
 from sidkit_host import status_lists
 from sidkit_host.files import read_file, write_file
 
 from .. import bundles, options, output
+from ..folders import make_folder
 
 
 @click.command("bundle")
@@ -58,10 +59,7 @@ def command(
     elif read_file(out / "main.py") != main:
         output.warn(Notice("main-kept", "main.py was kept as it is, with its own board and settings"))
     for name, content in files.items():
-        try:
-            (out / name).parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError("cannot-write", f"cannot write in {out}: {error.strerror}") from error
+        make_folder((out / name).parent)
         write_file(out / name, content, inputs=lists + keys)
     size = sum(map(len, files.values())) // 1024
     output.out.print(

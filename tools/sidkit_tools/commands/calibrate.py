@@ -25,6 +25,7 @@ from ..folders import make_folder
 @click.option(
     "--impostors",
     type=click.IntRange(100),
+    metavar="N",
     default=48_000,
     show_default=True,
     help="Impostor pairs in each trial.",

@@ -2,6 +2,7 @@
 
 import io
 import json
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,15 +27,17 @@ if TYPE_CHECKING:
 @click.option("--out", "folder", type=Path, metavar="FOLDER", help="Also save the specimen's files here.")
 @options.today
 def command(folder: Path | None, today: Date) -> None:
-    """Read a specimen card, accept its holder's finger, and reject a stranger's.
+    """Show the main job on a specimen.
 
-    The holder is invented and the fingerprints are synthetic; the decoding, extracting and matching are real.
+    It reads the specimen's card, accepts its holder's finger, and rejects a stranger's. The holder is
+    invented and the fingerprints are synthetic; the decoding, extracting and matching are real.
 
     \b
     Example:
       sidkit demo --out specimen
     """
-    files = _specimen_files()
+    with output.err.status("Drawing the specimen"):
+        files = _specimen_files()
     if folder:
         make_folder(folder)
         for name, content in files.items():
@@ -54,7 +57,8 @@ def command(folder: Path | None, today: Date) -> None:
         matched.append(visit.finger_matched)
     describe.say()
     if folder:
-        describe.say(f"Next, try: sidkit verify {folder / 'card.png'} {folder / 'left-index.png'}")
+        paths = shlex.join(str(folder / name) for name in ("card.png", "left-index.png"))
+        describe.say(f"Next, try: sidkit verify {paths}")
     else:
         describe.say("To try these files yourself, save them with: sidkit demo --out specimen")
     raise SystemExit(output.YES if matched == [True, False] else output.NO)

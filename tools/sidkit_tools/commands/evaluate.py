@@ -45,6 +45,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option(
     "--visits",
     type=click.IntRange(0),
+    metavar="N",
     default=3200,
     show_default=True,
     help="Strangers' visits with two fingers; 0 leaves out fusion and the transaction.",
@@ -52,6 +53,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option(
     "--group-fnmr",
     type=_RATE,
+    metavar="RATE",
     default=0.01,
     show_default=True,
     help="The most that an interoperable group may have.",
@@ -75,7 +77,7 @@ def command(
     reading: Reading,
     as_json: bool,
 ) -> None:
-    """Measure error rates and timings, as MINEX II and SP 800-76-2 do.
+    """Measure error rates and timings, as NIST's tests do.
 
     Each FOLDER is a source of images or templates named <finger>_<impression>. Its subfolders are
     collections: compared within themselves, and pooled under one threshold. Several sources give an

@@ -26,10 +26,10 @@ from ..reading_options import about, warn_all
 @reading_options.reading
 @options.as_json
 def command(images: tuple[str, ...], folder: Path, reading: Reading, as_json: bool) -> None:
-    """Write each image's minutiae as an ISO 19794-2:2005 record, <stem>.fmr.
+    """Find the minutiae in fingerprint images.
 
-    An image that shows no usable fingerprint gives a record of no minutiae and a warning. The exit status is
-    2 if any file could not be read at all.
+    Each image gives an ISO 19794-2:2005 record, <stem>.fmr. One that shows no usable fingerprint gives a
+    record of no minutiae and a warning. The exit status is 2 if any file could not be read at all.
 
     \b
     Example:

@@ -9,6 +9,7 @@ from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_host.files import read_file, write_file
 
 from .. import options, output
+from ..reading_options import about
 
 if TYPE_CHECKING:
     from ..inspection.report import Report
@@ -38,8 +39,8 @@ def command(
     """Name a record's format, list its fields and check it.
 
     FILE is a SID's payload, a minutiae, finger, face or iris record (bare or in CBEFF), ANSI/NIST-ITL, card
-    minutiae, a BIT or any TLV, as binary, hex or base64. Exit 0 if all conform, 1 if any does not, 2 if any
-    cannot be read to its end.
+    minutiae, a BIT or any TLV, as binary, hex or base64. The exit status is 0 if all conform, 1 if any does
+    not, and 2 if any cannot be read to its end.
 
     \b
     Examples:
@@ -57,7 +58,7 @@ def command(
         except InputError as error:
             if as_json:
                 output.print_json({"source": source, "error": output.coded(error)})
-            output.fail(error, source)
+            output.fail(about(source, error))
             status = output.BAD_INPUT
             continue
         if number and not as_json:

@@ -44,7 +44,13 @@ from ..reading_options import placed, reading_from, warn_all
     metavar="FILE",
     help="The payload (.bin) or symbol (.png, .svg, .pdf); may be repeated. With --batch, a folder.",
 )
-@click.option("--profile", type=click.Choice(list(PROFILES)), default="minutiae", show_default=True)
+@click.option(
+    "--profile",
+    type=click.Choice(list(PROFILES)),
+    default="minutiae",
+    show_default=True,
+    help="SID-0002 or SID-0001.",
+)
 @click.option("--sensor", metavar="PORT", help="Guide an officer through enrolment. " + SENSOR_HELP)
 @click.option(
     "--scanner", metavar="PORT", help="With --sensor: read the printed document back on this scanner."
@@ -57,6 +63,7 @@ from ..reading_options import placed, reading_from, warn_all
 @click.option(
     "--min-quality",
     type=click.IntRange(0, 100),
+    metavar="N",
     default=MIN_QUALITY,
     show_default=True,
     help="Below this a sensor's finger is retaken, and a file's is warned of.",
@@ -64,6 +71,7 @@ from ..reading_options import placed, reading_from, warn_all
 @click.option(
     "--impressions",
     type=click.IntRange(1, 8),
+    metavar="N",
     default=IMPRESSIONS,
     show_default=True,
     help="With --sensor: how many of each finger are combined.",
@@ -73,7 +81,12 @@ from ..reading_options import placed, reading_from, warn_all
 @click.option("--date-order", type=click.Choice(ORDERS), help="How to read a date such as 03/04/1990.")
 @click.option("--encoding", metavar="NAME", help="HOLDER's code page, if it is not Unicode: cp1250, say.")
 @click.option(
-    "--print-dpi", type=int, default=DEFAULT_DPI, show_default=True, help="The resolution of a PNG."
+    "--print-dpi",
+    type=int,
+    metavar="N",
+    default=DEFAULT_DPI,
+    show_default=True,
+    help="The resolution of a PNG.",
 )
 @reading_options.reading
 @options.today
@@ -100,9 +113,9 @@ def command(
     today: Date,
     as_json: bool,
 ) -> None:
-    """Make a document's bar code from a holder's details and two fingers.
+    """Make a document's bar code.
 
-    HOLDER is a JSON or TOML file; `sidkit demo --out FOLDER` writes one to copy.
+    HOLDER is a JSON or TOML file of the holder's details; `sidkit demo --out FOLDER` writes one to copy.
 
     \b
     Examples:

@@ -1,4 +1,4 @@
-"""`sidkit kiosk`"""
+"""`sidkit kiosk`: the seafarer's self-service page."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @click.command("kiosk")
 @click.option("--demo", is_flag=True, help="Offer a specimen document and fingers; needs no hardware.")
-@click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="Serve on this port, not 8185.")
+@click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="The port.  [default: 8185]")
 @click.option("--config", "path", type=click.Path(path_type=Path), metavar="FILE", help="Settings, in TOML.")
 @click.option("--hash-pin", is_flag=True, help="Ask for an officer's PIN, print its line for FILE, and stop.")
 @options.today
@@ -57,7 +57,7 @@ def command(
         if not station.pin_hash:
             message = "no officer's PIN is set, so a locked document stays locked; see --hash-pin"
             output.warn(Notice("no-pin", message))
-        click.echo(f"The kiosk is at {kiosk.url} (Ctrl+C stops it)")
+        click.echo(f"The kiosk is at {kiosk.url} (Ctrl-C stops it)")
         gc.freeze()  # keeps the collection after each visit short
         kiosk.run()
 

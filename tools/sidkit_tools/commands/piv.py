@@ -9,7 +9,7 @@ import click
 
 from sidkit_core import finger
 from sidkit_core.dates import Date
-from sidkit_core.errors import InputError, Notice, SidkitError
+from sidkit_core.errors import InputError, Notice
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN
 from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_host.devices import SENSOR_HELP
@@ -29,15 +29,12 @@ _CARD_LIFE = 5  # years
 _trust = click.option(
     "--trust", type=_PATH, metavar="FOLDER", help="The certificates of the authorities to trust."
 )
-_reader = click.option(
-    "--reader", metavar="NAME", help="A part of the reader's name; else the first with a card."
-)
 _last_try = click.option("--last-try", is_flag=True, help="Spend the card's last try without being asked.")
 
 
 @click.group("piv")
 def command() -> None:
-    """Check a PIV card's signed biometrics, and a live finger against them.
+    """Check a PIV card, and a live finger against it.
 
     \b
     Examples:
@@ -50,12 +47,12 @@ def command() -> None:
 @click.argument("folder", type=_PATH)
 @_trust
 @options.today
-@options.as_json
+@options.json_with(valid=False)
 def check(folder: Path, trust: Path | None, today: Date, as_json: bool) -> None:
-    """Check the signatures, signers and dates of a card's objects.
+    """Check the signatures, signers and dates in a card's folder.
 
     FOLDER holds chuid.bin, fingerprints.bin, security_object.bin and any others, as `piv read` writes them.
-    Exit 0 only if the card is valid, which it cannot be without --trust.
+    The exit status is 0 only if the card is valid, which it cannot be without --trust.
 
     \b
     Example:
@@ -65,18 +62,17 @@ def check(folder: Path, trust: Path | None, today: Date, as_json: bool) -> None:
         from sidkit_host.piv import checks, objects
         from sidkit_host.piv.trust import Trust
 
-    with _errors_as_json(as_json, "valid"):
-        examination = checks.examine(objects.read_folder(folder), Trust.read(trust) if trust else None, today)
+    examination = checks.examine(objects.read_folder(folder), Trust.read(trust) if trust else None, today)
     _conclude(examination, as_json)
 
 
 @command.command()
 @click.option("--out", type=_PATH, metavar="FOLDER", help="Save the objects, which are personal data, here.")
 @_trust
-@_reader
+@options.reader
 @_last_try
 @options.today
-@options.as_json
+@options.json_with(valid=False)
 def read(
     out: Path | None, trust: Path | None, reader: str | None, last_try: bool, today: Date, as_json: bool
 ) -> None:
@@ -94,7 +90,7 @@ def read(
 
     if out:
         objects.check_new_folder(out)
-    with _errors_as_json(as_json, "valid"), _inserted(reader, last_try, trust, today) as (card, examination):
+    with _inserted(reader, last_try, trust, today) as (card, examination):
         card.unlock(holder.pin)
         card.read(kind for kind in objects.KINDS if kind.needs_pin)
         examination.contents(card.held)
@@ -111,13 +107,13 @@ def read(
     "--believe-card", is_flag=True, help="With --on-card: take the word of a card without secure messaging."
 )
 @_trust
-@_reader
+@options.reader
 @_last_try
 @reading_options.timeout
 @options.fmr
 @reading_options.reading
 @options.today
-@options.as_json
+@options.json_with(verified=False)
 def verify(
     fingers: tuple[str, ...],
     sensor: str | None,
@@ -134,8 +130,8 @@ def verify(
 ) -> None:
     """Check a live finger against a card, over PC/SC.
 
-    Off-card, the PIN releases the signed fingerprints and sidkit compares them. Exit 0 only if the finger
-    matches and the card is valid, which it cannot be without --trust.
+    Off-card, the PIN releases the signed fingerprints and sidkit compares them. The exit status is 0 only if
+    the finger matches and the card is valid, which it cannot be without --trust.
 
     \b
     Examples:
@@ -152,21 +148,20 @@ def verify(
         from ..piv import describe, holder, verifying
 
     attempt = None
-    with _errors_as_json(as_json, "verified"):
-        probes = verifying.load(fingers, reading)
-        with _inserted(reader, last_try, trust, today) as (card, examination):
-            if not (on_card or examination.failures):  # a card that has failed is given no PIN and no finger
-                card.unlock(holder.pin)
-                card.read([FINGERPRINTS])
-                examination.contents(card.held)
-            else:
-                examination.contents(card.held, required=())
-            if not examination.failures:
-                attempt = verifying.on_card(card) if on_card else verifying.off_card(card, one_in)
-            if attempt and attempt.comparers and sensor:
-                verifying.ask(attempt, sensor, reading, timeout)
-            elif attempt and attempt.comparers:
-                verifying.present(attempt, probes, costs_tries=on_card)
+    probes = verifying.load(fingers, reading)
+    with _inserted(reader, last_try, trust, today) as (card, examination):
+        if not (on_card or examination.failures):  # a card that has failed is given no PIN and no finger
+            card.unlock(holder.pin)
+            card.read([FINGERPRINTS])
+            examination.contents(card.held)
+        else:
+            examination.contents(card.held, required=())
+        if not examination.failures:
+            attempt = verifying.on_card(card) if on_card else verifying.off_card(card, one_in)
+        if attempt and attempt.comparers and sensor:
+            verifying.ask(attempt, sensor, reading, timeout)
+        elif attempt and attempt.comparers:
+            verifying.present(attempt, probes, costs_tries=on_card)
     objection = verifying.objection(
         examination, attempt, on_card and not (card.authenticated or believe_card)
     )
@@ -192,7 +187,9 @@ def verify(
 @click.option("--out", type=_PATH, required=True, metavar="FILE", help="The data object to write.")
 @options.today
 def sign(record: Path, chuid: Path, key: Path, certificate: Path, pss: bool, out: Path, today: Date) -> None:
-    """Wrap a minutiae, finger, face or iris record in CBEFF, and sign it for a card.
+    """Sign a biometric record for a card.
+
+    RECORD holds minutiae, a finger, a face or an iris. It is wrapped in CBEFF.
 
     \b
     Example:
@@ -220,7 +217,11 @@ def sign(record: Path, chuid: Path, key: Path, certificate: Path, pss: bool, out
 )
 @click.option("--out", type=_PATH, required=True, metavar="FOLDER", help="A new folder for the card.")
 @click.option(
-    "--algorithm", type=click.Choice(["ecdsa", "rsa", "rsa-pss"]), default="ecdsa", show_default=True
+    "--algorithm",
+    type=click.Choice(["ecdsa", "rsa", "rsa-pss"]),
+    default="ecdsa",
+    show_default=True,
+    help="How it is signed.",
 )
 @click.option("--off-card-only", is_flag=True, help="Leave out on-card comparison and secure messaging.")
 @reading_options.reading
@@ -228,9 +229,10 @@ def sign(record: Path, chuid: Path, key: Path, certificate: Path, pss: bool, out
 def specimen(
     arguments: tuple[str, ...], out: Path, algorithm: str, off_card_only: bool, reading: Reading, today: Date
 ) -> None:
-    """Make a test card's folder from fingerprints, for `card serve --application piv`.
+    """Make a test card's folder from fingerprints.
 
-    It is signed under a new authority, whose certificate goes to FOLDER/trust. Its PIN is 123456.
+    It is for `card serve --application piv`. It is signed under a new authority, whose certificate goes to
+    FOLDER/trust. Its PIN is 123456.
 
     \b
     Example:
@@ -274,16 +276,6 @@ def _inserted(
         examination = checks.Examination(card.held.get(objects.CHUID, b""), anchors, today)
         card.secure(examination)
         yield card, examination
-
-
-@contextmanager
-def _errors_as_json(as_json: bool, answer: str) -> Iterator[None]:
-    try:
-        yield
-    except SidkitError as error:
-        if as_json:
-            output.print_json({answer: False, "error": output.coded(error)})
-        raise
 
 
 def _conclude(examination: "Examination", as_json: bool) -> None:

@@ -51,7 +51,7 @@ def command() -> None:
 
 @command.command()
 @click.argument("documents", nargs=-1, metavar="[DOCUMENT]...")
-@click.option("--protocol", type=_SCANNERS, default="stream", show_default=True)
+@click.option("--protocol", type=_SCANNERS, default="stream", show_default=True, help="What it speaks.")
 @click.option("--aim", type=click.Choice(["]L0", "]L1", "]L2"]), help="Send this AIM identifier first.")
 @_baud
 def scanner(documents: tuple[str, ...], protocol: str, aim: str | None, baud: int | None) -> None:
@@ -70,7 +70,7 @@ def scanner(documents: tuple[str, ...], protocol: str, aim: str | None, baud: in
 
 @command.command()
 @click.argument("fingers", nargs=-1, metavar="[FINGER]...")
-@click.option("--protocol", type=_SENSORS, default="ef01", show_default=True)
+@click.option("--protocol", type=_SENSORS, default="ef01", show_default=True, help="What it speaks.")
 @_baud
 def sensor(fingers: tuple[str, ...], protocol: str, baud: int | None) -> None:
     """Play a fingerprint module on a pseudo-terminal.
@@ -88,8 +88,12 @@ def sensor(fingers: tuple[str, ...], protocol: str, baud: int | None) -> None:
 @command.command()
 @click.option("--document", metavar="FILE", help="In place of the specimen.")
 @click.option("--finger", metavar="FILE", help="In place of the finger of the specimen's holder.")
-@click.option("--scanner", "scanner_protocol", type=_SCANNERS, default="stream", show_default=True)
-@click.option("--sensor", "sensor_protocol", type=_SENSORS, default="ef01", show_default=True)
+@click.option(
+    "--scanner", "scanner_protocol", type=_SCANNERS, default="stream", show_default=True, help="Its protocol."
+)
+@click.option(
+    "--sensor", "sensor_protocol", type=_SENSORS, default="ef01", show_default=True, help="Its protocol."
+)
 @click.option("--keys", metavar="KEYS", help="Press these in turn and end. Without a terminal: srxh.")
 @click.option(
     "--out", type=click.Path(path_type=Path), metavar="FILE.png", help="Also draw each screen, once."

@@ -7,7 +7,7 @@ import click
 
 from sidkit_core import finger
 from sidkit_core.dates import Date
-from sidkit_core.errors import InputError, Notice, SidkitError, UnusableFinger
+from sidkit_core.errors import InputError, Notice, UnusableFinger
 from sidkit_core.match.comparison import threshold
 from sidkit_core.records.sid import Sid
 from sidkit_core.verification import NO_FINGER, NO_MATCH, Verification
@@ -27,7 +27,7 @@ from ..waiting import scanned, touched
 class _Offered(NamedTuple):
     path: str
     position: int
-    source: fingerprints.Source
+    source: fingerprints.Source | InputError
 
 
 @click.command("verify")
@@ -41,7 +41,7 @@ class _Offered(NamedTuple):
 @reading_options.decoder
 @status_options.status_lists
 @options.today
-@options.as_json
+@options.json_with(verified=False)
 def command(
     files: tuple[str, ...],
     scanner: str | None,
@@ -71,19 +71,14 @@ def command(
     arguments = files if scanner else files[1:]
     if not (files or scanner) or bool(arguments) == bool(sensor):
         raise click.UsageError("give a document or --scanner, and then either fingers or --sensor")
-    try:
-        document = scanned(scanner, timeout) if scanner else _read(files[0], decoder, reading)
-        standing = status_lists.look_up(document, today)
-        warn_all([*document.warnings, *standing.notices])
-        visit = Verification(document, standing.status, one_in, any_rotation=any_rotation)
-        if sensor:
-            _ask(visit, sensor, reading, timeout)
-        elif visit.state != NO_FINGER:
-            _present(visit, [one for given in arguments for one in _load(given, document, reading)], reading)
-    except SidkitError as error:
-        if as_json:
-            output.print_json({"verified": False, "error": output.coded(error)})
-        raise
+    document = scanned(scanner, timeout) if scanner else _read(files[0], decoder, reading)
+    standing = status_lists.look_up(document, today)
+    warn_all([*document.warnings, *standing.notices])
+    visit = Verification(document, standing.status, one_in, any_rotation=any_rotation)
+    if sensor:
+        _ask(visit, sensor, reading, timeout)
+    elif visit.state != NO_FINGER:
+        _present(visit, [one for given in arguments for one in _load(given, document, reading)], reading)
     if as_json:
         output.print_json(_fields(visit, one_in))
     else:
@@ -112,7 +107,7 @@ def _load(argument: str, document: Sid, reading: Reading) -> list[_Offered]:
     position, path = placed(argument)
     held = [stored.position for stored in document.fingers if stored.enrolled]
     with reading_from(path) as warnings:
-        views = read_fingers(read_file(path), reading.size, warnings, position)
+        views = _views(read_file(path), position, reading, warnings)
         if position or len(views) == 1:
             views = [(position, source) for _, source in views]
         offered = [_Offered(path, *view) for view in views if view[0] in (finger.UNKNOWN, *held)]
@@ -122,6 +117,18 @@ def _load(argument: str, document: Sid, reading: Reading) -> list[_Offered]:
                 "finger-not-held", f"the document does not hold {finger.name(views[0][0])}; it holds {holds}"
             )
     return offered
+
+
+def _views(
+    data: bytes, position: int, reading: Reading, warnings: list[Notice]
+) -> Sequence[tuple[int, fingerprints.Source | InputError]]:
+    """A file that holds no finger is one more unusable image, and does not stop the others."""
+    try:
+        return read_fingers(data, reading.size, warnings, position)
+    except InputError as error:
+        if error.code == "swapped":
+            raise
+        return [(position, error)]
 
 
 def _present(visit: Verification, fingers: Sequence[_Offered], reading: Reading) -> None:
@@ -135,6 +142,8 @@ def _present(visit: Verification, fingers: Sequence[_Offered], reading: Reading)
             continue
         try:
             with reading_from(path) as warnings:
+                if isinstance(source, InputError):
+                    raise source
                 probe = fingerprints.probe(source, visit.document.profile, reading, warnings)
         except InputError as error:
             unusable.append(error)

@@ -15,10 +15,10 @@ from . import documents, keeping
 )
 @click.option("--officer", metavar="NAME", help="Who is acting; it may also follow the command.")
 def command(db: str | None, officer: str | None) -> None:
-    """Keep the national register of documents, and sign status lists from it.
+    """Keep the national register, and sign status lists.
 
     \b
-    Example:
+    Examples:
       sidkit register --db sid.db init --officer chief
       sidkit register --db sid.db add card.png --officer chief
       sidkit register --db sid.db status 608/SPECIMEN1 --officer chief

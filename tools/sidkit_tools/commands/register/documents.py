@@ -140,9 +140,10 @@ def extend(office: "Office", document_id: str, until: datetime, today: Date, as_
 @options.today
 @at_register
 def status(office: "Office", subject: str, today: Date, as_json: bool) -> int:
-    """Answer an enquiry. Exit 0 if the document is in force, and 1 if not.
+    """Answer an enquiry.
 
-    Given a document's file, it also says whether that bar code is the one that was issued.
+    Given a document's file, it also says whether that bar code is the one that was issued. The exit status
+    is 0 if the document is in force, and 1 if not.
 
     \b
     Example:

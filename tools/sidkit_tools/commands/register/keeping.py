@@ -94,7 +94,9 @@ def log(office: "Office", document_id: str | None, as_json: bool) -> None:
 @click.option("--issuer-key", metavar="FILE", help="The public key for that list.")
 @at_register
 def audit(office: "Office", status_list: str | None, issuer_key: str | None, as_json: bool) -> int:
-    """Check the log's chain, and every record against the log. Exit 1 if anything was altered.
+    """Check the log's chain, and every record against the log.
+
+    The exit status is 1 if anything was altered.
 
     \b
     Example:
@@ -193,6 +195,7 @@ def keygen(out: Path) -> None:
 @click.option(
     "--days",
     type=click.IntRange(0, 3660),
+    metavar="N",
     default=30,
     show_default=True,
     help="Readers call it stale after this.",
