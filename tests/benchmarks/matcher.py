@@ -26,21 +26,42 @@ from support import cortex_m
 
 ON_THE_BOARD = """
 import emulator, gc
-from sidkit_core.match.matcher import score
+from sidkit_core.match import matcher, points
 from sidkit_core.minutiae import Template
 from sidkit_core.records.card_minutiae import decode_normal
 from pairs import PAIRS
 
-for stored, live, qualities in PAIRS:
-    start = emulator.instructions()
-    reference, probe = Template(decode_normal(stored)), Template(decode_normal(live))
-    for minutia, quality in zip(probe.minutiae, qualities):
+def templates(stored, live, qualities):
+    probe = decode_normal(live)
+    for minutia, quality in zip(probe, qualities):
         minutia.quality = quality
-    middle = emulator.instructions()
+    return Template(decode_normal(stored)), Template(probe)
+
+for pair in PAIRS:
+    start = emulator.instructions()
+    matcher.score(*templates(*pair))
+    print(emulator.instructions() - start)
+
+def in_use():
     gc.collect()
-    before, resumed = gc.mem_alloc(), emulator.instructions()
-    score(reference, probe)
-    print(emulator.instructions() - resumed + middle - start, gc.mem_alloc() - before)
+    return gc.mem_alloc()
+
+def watched(kernel):
+    def call(*arguments):
+        most[0] = max(most[0], in_use() - before)
+        return kernel(*arguments)
+    return call
+
+# Kernels allocate nothing, so the most that is in use is in use as one of them starts.
+for name in ("find_seeds", "grow", "pair_again", "observe", "weigh"):
+    setattr(matcher, name, watched(getattr(matcher, name)))
+points.describe = watched(points.describe)
+most = [0]
+for pair in PAIRS[:20]:
+    both = templates(*pair)
+    before = in_use()
+    matcher.score(*both)
+print(most[0])
 """
 
 
@@ -110,10 +131,10 @@ def on_the_board(data):
             if (len(stored), len(live)) == (52, 60):
                 pairs.append((encode_normal(stored), encode_normal(live), bytes(m.quality for m in live)))
     printed = cortex_m.run(ON_THE_BOARD, heap_kb=512, files={"pairs.py": f"PAIRS = {tuple(pairs)!r}"})
-    instructions, allocated = np.array([line.split() for line in printed.splitlines()], int).T
+    *instructions, working_memory = map(int, printed.split())
     median, slow = np.percentile(instructions, [50, 90]) / 1e6
     print(f"Cortex-M0+, 52 against 60: median {median:.1f}, 90th percentile {slow:.1f} million instructions")
-    print(f"all that one comparison allocates, with no collection: at most {allocated.max() / 1024:.1f} KB")
+    print(f"working memory: at most {working_memory / 1024:.1f} KB")
 
 
 def against_the_bare_network(pairs):
@@ -125,7 +146,7 @@ def against_the_bare_network(pairs):
         times.append((seconds(leader.extract, pixels), seconds(bare.peaks, whole, 0.25)))
     ours, published = np.mean(times, axis=0)
     print(
-        f"{len(times)} images: {ours:.2f} s, the bare network {published:.2f} s: {ours / published:.2f} of the time"
+        f"{len(times)} images: {ours:.2f} s, the bare network {published:.2f} s: ratio {ours / published:.2f}"
     )
 
 

@@ -8,17 +8,16 @@ import pytest
 from sidkit_core.errors import DeviceError
 from sidkit_core.match import matcher, thresholds
 from sidkit_host import leader
-from sidkit_host.leader import network
+from sidkit_host.leader import graph, network
 from sidkit_tools.specimen.fingerprints import fingerprint
 
 FINGER = fingerprint(7, 0, 256, 288)
 
 
 @pytest.fixture
-def reloaded():
-    network.load.cache_clear()
-    yield network.load
-    network.load.cache_clear()
+def reloaded(monkeypatch):
+    monkeypatch.setattr(network, "_loaded", [])
+    return network.load
 
 
 def test_the_rebuilt_network_gives_what_the_published_file_does():
@@ -93,6 +92,12 @@ def test_a_missing_or_broken_model_is_named(monkeypatch, tmp_path, reloaded, con
     with pytest.raises(DeviceError) as caught:
         reloaded()
     assert caught.value.code == code
+
+
+def test_a_model_of_another_shape_is_refused():
+    trunk, _ = graph.rebuild(network.published_file().read_bytes())
+    with pytest.raises(DeviceError, match="four channels"):
+        network.PublishedNetwork(trunk)
 
 
 def test_a_changed_copy_of_the_published_model_is_refused(monkeypatch, reloaded):

@@ -38,6 +38,11 @@ def test_a_failure_gives_its_code_and_an_empty_template(size, impression, side, 
     assert (returned, len(record), centre[0]) == (code, 32, side)
 
 
+def test_a_position_or_quality_out_of_range_is_a_failure_not_an_exception():
+    code, record, _ = minex.create_template(fingerprint(3).tobytes(), 300, 99, 0, 400, 320)
+    assert (code, len(record)) == (2, 32)
+
+
 def test_empty_and_broken_templates_score_0():
     good = compact(template(1))
     assert minex.match_templates(b"", good) == minex.match_templates(good, b"") == (4, 0)

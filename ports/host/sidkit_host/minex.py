@@ -29,17 +29,18 @@ def create_template(
     A failure gives the 32-byte record of no minutiae, and a centre outside the image.
     """
     code, found = SUCCESS, Template([])
+    labelled = finger_position in range(11) and finger_quality in range(101) and impression_type in range(4)
     if height not in _SIDES or width not in _SIDES or len(raw_image) != height * width:
         code = BAD_IMAGE_SIZE
     elif impression_type not in _PLAIN_IMPRESSIONS:
-        code, impression_type = BAD_IMPRESSION_TYPE, 0
-    else:
+        code = BAD_IMPRESSION_TYPE
+    elif labelled:
         try:
             found = fingerprints.template(np.frombuffer(raw_image, np.uint8).reshape(height, width))
         except InputError:
             code = NO_MINUTIAE
     minutiae = by_hull(found.minutiae, _MOST_MINUTIAE)
-    view = Template(minutiae, finger_position, finger_quality, impression_type)
+    view = Template(minutiae, finger_position, finger_quality, impression_type) if labelled else Template([])
     owner, version = divmod(get_pids()[1], 1 << 16)
     details = Details({"product_owner": owner, "product_type": version})
     record = minutiae_record.encode(MinutiaeRecord([view], width, height, details=[details]), INCITS_2004)

@@ -82,7 +82,7 @@ def test_a_list_of_pairs_with_a_peer(evaluate, good, tmp_path, saved):
     [
         (LIST + "000-02_1,999_1,0,1\n", "row 4: no source has the probe"),
         (LIST + "000-02_1,000-02_1,maybe,1\n", "row 4: genuine must be 1 or 0"),
-        ("a,b\n1,2\n", "needs the columns reference and probe"),
+        ("a,b\n1,2\n", "must be CSV, with the columns reference and probe"),
     ],
 )
 def test_a_bad_list_is_refused_by_row(sidkit, good, tmp_path, text, cause):

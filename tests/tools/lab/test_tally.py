@@ -31,6 +31,12 @@ def test_a_failure_matches_at_no_threshold():
     assert scores.false_non_matches(scores.threshold_for(0.5)).fnmr == 0.5
 
 
+def test_scores_may_be_negative():
+    scores = tally([-1, -2, 0, -400], range(-310, -10))
+    assert scores.threshold_for(0.01) == -13
+    assert scores.false_non_matches(-13).fnmr == 0.5
+
+
 def test_the_rule_of_three():
     assert tally([1], [1] * 3000).can_quote(0.001)
     assert not tally([1], [1] * 2999).can_quote(0.001)

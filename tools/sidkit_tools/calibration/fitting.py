@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -16,9 +17,11 @@ from .networks import Example, Networks
 from .trials import Sample, Templates, Trial, all_trials, gather
 
 _MARGIN = 0.7  # of the promised rate, for sensors and extractors that we have not met
-_OWN_WEIGHT = 3  # of a comparison between our own templates, against any other
+_ROUNDS = 2
+_ROUGH_SAMPLES = 2500  # of a trial, which is enough for those rounds
 _PILOT_IMPOSTORS = 600
-_EPOCHS = 16
+
+_Samples = Mapping[Trial, list[Sample]]
 
 
 @dataclass(frozen=True)
@@ -57,41 +60,62 @@ class Calibration:
 def calibrate(sources: Mapping[str, Templates], impostors: int) -> Calibration:
     """Fit on `impostors` impostor pairs a trial. The first source is our own extractor."""
     trials = all_trials(list(sources))
-    pilot = _fit(_gather_all(trials[:: len(sources) + 1], sources, _PILOT_IMPOSTORS, None), None)
-    return fit_all(_gather_all(trials, sources, impostors, _flat(pilot)))
+    level = dict.fromkeys(trials, 0.0)
+    pilot = _fit(_gather(trials[:: len(sources) + 1], sources, _PILOT_IMPOSTORS, None), level, None)
+    return _calibrate(_gather(trials, sources, impostors, _flat(pilot)))
 
 
-def fit_all(samples: Mapping[Trial, list[Sample]]) -> Calibration:
-    collections = sorted({sample.collection for each in samples.values() for sample in each})
-    final, *others = mapped(functools.partial(_fit, samples), [None, *collections], "Fitting")
-    left_out = _score(samples, dict(zip(collections, others, strict=True)))
-    every = [*left_out.values(), *_score(samples, dict.fromkeys(collections, final)).values()]
+def _calibrate(samples: _Samples) -> Calibration:
+    leanings = _leanings({trial: each[:: 1 + len(each) // _ROUGH_SAMPLES] for trial, each in samples.items()})
+    left_out = _cross_validate(samples, leanings)
+    final = _fit(samples, leanings, None)
+    every = [*left_out.values(), *_score(samples, dict.fromkeys(_collections(samples), final)).values()]
     thresholds = [max(scores.threshold(_MARGIN / one_in) for scores in every) for one_in in ONE_IN]
     return Calibration(final, thresholds, left_out)
 
 
-def _gather_all(
+def _leanings(samples: _Samples) -> dict[Trial, float]:
+    """Return for each trial the log-odds by which its impostors should count for more than its genuine.
+
+    The worst trial sets the thresholds for all, so the fit leans against those whose impostors score high.
+    """
+    leanings = dict.fromkeys(samples, 0.0)
+    for _ in range(_ROUNDS):
+        tails = {trial: each.threshold(0.003) for trial, each in _cross_validate(samples, leanings).items()}
+        usual = np.median(list(tails.values()))
+        for trial, tail in tails.items():
+            leanings[trial] += float(np.clip((tail - usual) / 256, 0 if trial.is_invented else -1, 2))
+    return leanings
+
+
+def _cross_validate(samples: _Samples, leanings: Mapping[Trial, float]) -> dict[Trial, Scores]:
+    collections = _collections(samples)
+    fits = mapped(functools.partial(_fit, samples, leanings), collections, "Fitting")
+    return _score(samples, dict(zip(collections, fits, strict=True)))
+
+
+def _collections(samples: _Samples) -> list[str]:
+    return sorted({sample.collection for each in samples.values() for sample in each})
+
+
+def _gather(
     trials: Sequence[Trial], sources: Mapping[str, Templates], impostors: int, pilot: Sequence[int] | None
-) -> dict[Trial, list[Sample]]:
+) -> _Samples:
     work = functools.partial(gather, sources=sources, impostors=impostors, pilot=pilot)
     return dict(zip(trials, mapped(work, trials, "Comparing"), strict=True))
 
 
-def _fit(samples: Mapping[Trial, list[Sample]], left_out: str | None) -> Networks:
-    ours = next(iter(samples)).reference.source
+def _fit(samples: _Samples, leanings: Mapping[Trial, float], left_out: str | None) -> Networks:
     examples = [
-        Example(
-            sample.evidence, sample.genuine, sample.weight * (_OWN_WEIGHT if own and sample.genuine else 1)
-        )
+        Example(evidence, genuine, weight * math.exp(leanings[trial] * (0.5 - genuine)))
         for trial, each in samples.items()
-        for own in [trial.reference.source == trial.probe.source == ours]
-        for sample in each
-        if sample.evidence and sample.collection != left_out
+        for evidence, genuine, weight, collection in each
+        if evidence and collection != left_out
     ]
-    return networks.fit(examples, _EPOCHS)
+    return networks.fit(examples)
 
 
-def _score(samples: Mapping[Trial, list[Sample]], fitted: Mapping[str, Networks]) -> dict[Trial, Scores]:
+def _score(samples: _Samples, fitted: Mapping[str, Networks]) -> dict[Trial, Scores]:
     weights = {collection: matcher.packed(_flat(each)) for collection, each in fitted.items()}
     return {
         trial: Scores([matcher.score_of(bytearray(s.evidence), weights[s.collection]) for s in each], each)

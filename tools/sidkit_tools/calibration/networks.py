@@ -16,6 +16,8 @@ Networks = list[list[int]]
 _HIDDEN = 8
 _GAINS = (0.6, 0.3, 3.0)  # a pairing has many pairs and lone points, and one summary
 _BATCH = 256
+_EPOCHS = 10
+_FEWEST_STEPS = 600
 _PEAK_RATE = 0.02
 _DECAY = 0.05
 
@@ -46,7 +48,7 @@ class _Batch:
         self.weights = np.array([example.weight for example in examples])
 
 
-def fit(examples: Sequence[Example], epochs: int) -> Networks:
+def fit(examples: Sequence[Example]) -> Networks:
     """Return integer weights as `evidence.weigh` reads them. The same examples give the same weights."""
     random = np.random.default_rng(0)
     shuffled = [examples[index] for index in random.permutation(len(examples))]
@@ -54,6 +56,7 @@ def fit(examples: Sequence[Example], epochs: int) -> Networks:
     # A row for each hidden unit: its bias, its inputs' weights, and its own. Then a row for one more bias.
     weights = random.uniform(-0.25, 0.25, (len(_GAINS), _HIDDEN + 1, ROW_SIZE + 1)).astype(np.float32)
     mean, square = np.zeros_like(weights), np.zeros_like(weights)
+    epochs = max(_EPOCHS, _FEWEST_STEPS // len(batches))
     order = np.concatenate([random.permutation(len(batches)) for _ in range(epochs)])
     for step, index in enumerate(order, 1):  # AdamW, its rate rising and then falling
         gradient = _gradient(weights, batches[index])

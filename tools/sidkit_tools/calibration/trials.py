@@ -34,8 +34,12 @@ class Trial(NamedTuple):
     probe: Side
     turns: tuple[int, int] = matcher.UPRIGHT
 
+    @property
+    def is_invented(self) -> bool:
+        return self.probe.form in _LAYOUTS
+
     def __str__(self) -> str:
-        probe = f"invented {self.probe.form}" if self.probe.form in _LAYOUTS else " ".join(self.probe)
+        probe = f"invented {self.probe.form}" if self.is_invented else " ".join(self.probe)
         return f"{' '.join(self.reference)} / {probe}" + " at any rotation" * (self.turns != matcher.UPRIGHT)
 
 
@@ -85,7 +89,7 @@ def gather(
     samples = []
     for reference, probe in _pairs(sorted(references.keys() & probes.keys()), impostors, random):
         genuine = reference.finger == probe.finger
-        if genuine and trial.probe.form in _LAYOUTS:
+        if genuine and trial.is_invented:
             continue
         ours, theirs = (each[random.integers(len(each))] for each in (references[reference], probes[probe]))
         evidence = matcher.Search(ours, theirs, trial.turns).evidence()

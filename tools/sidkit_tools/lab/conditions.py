@@ -12,15 +12,13 @@ from sidkit_core.match.points import Points
 from sidkit_core.pattern import Pattern, WaveMap
 from sidkit_core.prepare.prune import prune
 from sidkit_host import fingerprints
-from sidkit_host.encodings import CARD, PATTERN, REFERENCE, SID, through
+from sidkit_host.encodings import CARD, PATTERN, REFERENCE, through
 from sidkit_host.files import read_file
 from sidkit_host.fingerprints import Reading
 
 from ..reading_options import about
 from .impressions import Impression
 from .sources import Source, template_in
-
-NAMES = (SID, CARD)
 
 
 class Condition(Protocol):

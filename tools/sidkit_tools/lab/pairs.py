@@ -78,7 +78,9 @@ class ListedPairs:
             if number % shares == index:
                 table = read_table("".join([heading, *batch]).encode(), _is_heading, [])
                 if table is None:
-                    raise InputError("bad-table", f"{self.path} needs the columns reference and probe")
+                    raise InputError(
+                        "bad-table", f"{self.path} must be CSV, with the columns reference and probe"
+                    )
                 names = [name.lower() for name in table.headings]
                 yield from (self._pair(names, row, before + number * BATCH) for row in table.rows)
 
@@ -132,11 +134,13 @@ def _is_heading(cells: list[str]) -> bool:
 
 
 def _lines(path: Path) -> Iterator[str]:
+    """A list may be far longer than a table that is read whole, so its encoding is told from its start."""
     try:
         with path.open("rb") as file:
-            start = file.read(2)
-        marked = start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-        encoding = "utf-16" if marked else {0: "utf-16-be", 1: "utf-16-le"}.get(start.find(0), "utf-8-sig")
+            start = file.read(1 << 16)
+        marked = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        narrow = "utf-8-sig" if "\ufffd" not in start.decode(errors="replace")[:-1] else "cp1252"
+        encoding = "utf-16" if marked else {0: "utf-16-be", 1: "utf-16-le"}.get(start.find(0), narrow)
         with path.open(encoding=encoding, errors="replace") as text:
             yield from text
     except OSError as error:

@@ -33,7 +33,9 @@ def page(report: Report) -> str:
         "Two fingers": [result for result in report.results if result.kind == FUSION],
         "Pruning": [result for result in report.results if result.kind == PRUNED],
     }
-    template = jinja2.Template(Path(__file__).with_name("page.html").read_text("utf-8"), autoescape=True)
+    template: jinja2.Template = jinja2.Template(
+        Path(__file__).with_name("page.html").read_text("utf-8"), autoescape=True
+    )
     return template.render(
         notes=report.notes,
         plots=[(title, det.plot(results)) for title, results in plots.items() if results],

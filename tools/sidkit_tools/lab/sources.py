@@ -6,6 +6,7 @@ import os
 import time
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -24,6 +25,7 @@ from ..reading_options import about
 from .impressions import Impression, find_files
 
 _EXTRACTORS = ("host", "board")
+_STEPS = ("fingerprints", "resolution", "ridges", "usability")  # the modules between pixels and extractor
 
 
 @dataclass
@@ -46,7 +48,7 @@ class Source:
         elif name in _EXTRACTORS:
             reading = Reading(name, reading.dpi, reading.size)
         path = Path(folder).expanduser()
-        if not path.is_dir():
+        if not os.path.isdir(path):
             raise InputError("cannot-read", f"{folder} is not a folder")
         return cls(name, find_files(path), reading)
 
@@ -90,7 +92,7 @@ def _record_of(path: Path, reading: Reading, cache: Path) -> tuple[Path, int, in
         if data.startswith(minutiae_record.MAGIC):
             return path, len(fingerprints.minutiae(data).minutiae), 0
         cached = cache / f"{hashlib.sha256(_recipe(reading) + data).hexdigest()}.fmr"
-        if cached.exists():
+        with suppress(InputError):  # not there yet, or damaged
             return cached, len(template_in(cached).minutiae), 0
         start = time.process_time()
         try:
@@ -110,8 +112,9 @@ def _recipe(reading: Reading) -> bytes:
     """Return a digest of all that a template depends on, so that the cache cannot go stale."""
     host = Path(sidkit_host.__file__).parent
     extractor = host / "leader" if reading.extractor == "host" else Path(sidkit_core.extract.__file__).parent
-    steps = [host / f"{name}.py" for name in ("fingerprints", "resolution", "ridges", "usability")]
-    digest = hashlib.sha256(f"{reading} {os.environ.get('SIDKIT_MODEL')}".encode())
+    steps = [host / f"{name}.py" for name in _STEPS]
+    model = os.environ.get("SIDKIT_MODEL")
+    digest = hashlib.sha256(repr(reading).encode() + (read_file(model) if model else b""))
     for path in steps + sorted(extractor.glob("*.py")):
         digest.update(path.read_bytes())
     return digest.digest()

@@ -50,7 +50,7 @@ class Tally:
         genuine: Counter[float] = Counter()
         for scores in self.genuine.values():
             genuine.update(scores)
-        thresholds = np.array([*sorted(score for score in {*genuine, *self.impostor} if score > 0), np.inf])
+        thresholds = np.array([*sorted(score for score in {*genuine, *self.impostor} if score), np.inf])
         fmr, matched = (
             np.cumsum([scores[threshold] for threshold in thresholds[::-1]])[::-1] / max(scores.total(), 1)
             for scores in (self.impostor, genuine)
@@ -70,13 +70,16 @@ class Tally:
         return float(fmr[nearest] + fnmr[nearest]) / 2
 
     def false_matches(self, threshold: float) -> int:
-        return sum(count for score, count in self.impostor.items() if score >= threshold)
+        return sum(count for score, count in self.impostor.items() if _matches(score, threshold))
 
     def false_non_matches(self, threshold: float) -> Rate:
         """One bad finger fails many pairs at once, so the interval resamples fingers, not pairs."""
         counts = np.array(
             [
-                (sum(count for score, count in scores.items() if score < threshold), scores.total())
+                (
+                    sum(count for score, count in scores.items() if not _matches(score, threshold)),
+                    scores.total(),
+                )
                 for _, scores in sorted(self.genuine.items())
             ]
         )
@@ -87,6 +90,10 @@ class Tally:
         drawn = np.array([random.choice(counts, len(counts)).sum(axis=0) for _ in range(_RESAMPLINGS)])
         low, high = np.quantile(drawn[:, 0] / drawn[:, 1], [0.025, 0.975])
         return Rate(float(errors / total), float(low), float(high))
+
+
+def _matches(score: float, threshold: float) -> bool:
+    return score != 0 and score >= threshold
 
 
 def timing(microseconds: Counter[int]) -> dict[str, float] | None:

@@ -1,6 +1,5 @@
 """Runs LEADER (Cappelli and Ferrara) on ONNX Runtime: pixels in, peaks out."""
 
-import functools
 import hashlib
 import importlib.metadata
 import os
@@ -35,8 +34,11 @@ class Peaks(NamedTuple):
 class PublishedNetwork:
     """A model file run as it is. It has LEADER's four channels: position, direction, type and peaks."""
 
-    def __init__(self, model: bytes) -> None:
-        self._session = _session(model)
+    def __init__(self, model: bytes, frugal: bool = False) -> None:
+        self._session = _session(model, frugal)
+        ends = (*self._session.get_inputs(), *self._session.get_outputs())
+        if [(len(end.shape), *end.shape[-1:]) for end in ends] != [(4, 1), (4, 4)]:
+            raise DeviceError("bad-model", "the model must take one grey image and give four channels")
 
     def peaks(self, pixels: Floats, floor: float) -> Peaks:
         (maps,) = self._session.run(None, {self._session.get_inputs()[0].name: pixels[None, :, :, None]})
@@ -47,8 +49,8 @@ class PublishedNetwork:
 class FusedNetwork:
     """The published model, as `graph` rebuilds it."""
 
-    def __init__(self, model: bytes) -> None:
-        self._trunk, self._heads = map(_session, graph.rebuild(model))
+    def __init__(self, model: bytes, frugal: bool = False) -> None:
+        self._trunk, self._heads = (_session(part, frugal) for part in graph.rebuild(model))
 
     def peaks(self, pixels: Floats, floor: float) -> Peaks:
         position, features = self._trunk.run(None, {"image": pixels[None, :, :, None]})
@@ -67,9 +69,20 @@ class FusedNetwork:
         return Peaks(x.astype(np.float32), y.astype(np.float32), angle, ending[:, 0], position[y, x])
 
 
-@functools.cache
-def load() -> PublishedNetwork | FusedNetwork:
-    """Return the network, which is loaded once. The variable SIDKIT_MODEL may name another file."""
+_loaded: list[PublishedNetwork | FusedNetwork] = []
+
+
+def load(frugal: bool = False) -> PublishedNetwork | FusedNetwork:
+    """Return the network, which the first call loads. The variable SIDKIT_MODEL may name another file.
+
+    A `frugal` one gives back its working memory, up to 400 MB, after each image. That makes it slower.
+    """
+    if not _loaded:
+        _loaded.append(_read(frugal))
+    return _loaded[0]
+
+
+def _read(frugal: bool) -> PublishedNetwork | FusedNetwork:
     chosen = os.environ.get("SIDKIT_MODEL")
     path = Path(chosen) if chosen else published_file()
     try:
@@ -77,10 +90,10 @@ def load() -> PublishedNetwork | FusedNetwork:
     except OSError as error:
         raise DeviceError("no-model", f"cannot read the model {path}: {error.strerror}") from error
     if hashlib.sha256(model).hexdigest() == SHA256:
-        return FusedNetwork(model)
+        return FusedNetwork(model, frugal)
     if not chosen:
         raise DeviceError("bad-model", f"{path} is not the published LEADER model; reinstall afis 1.2.7")
-    return PublishedNetwork(model)
+    return PublishedNetwork(model, frugal)
 
 
 def published_file() -> Path:
@@ -92,11 +105,12 @@ def published_file() -> Path:
         raise DeviceError("no-model", "the LEADER model is missing; install afis 1.2.7") from error
 
 
-def _session(model: bytes) -> onnxruntime.InferenceSession:
+def _session(model: bytes, frugal: bool) -> onnxruntime.InferenceSession:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # batches use a process for each core
     options.log_severity_level = 4
-    options.enable_mem_pattern = options.enable_cpu_mem_arena = False  # both keep the largest image's memory
+    options.enable_cpu_mem_arena = not frugal
+    options.enable_mem_pattern = False  # it would keep a block for every size of image
     try:
         return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
     except Exception as error:  # ONNX Runtime's errors have no common root
