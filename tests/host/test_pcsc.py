@@ -32,6 +32,16 @@ card = Card([])
 card.process = lambda command: os._exit(0)
 vpcd.serve(card, "127.0.0.1", vpcd.PORT)
 """
+IDLE = """
+import threading
+from sidkit_core.card import apdu
+from sidkit_core.card.protocol import MINEX_AID
+from sidkit_host import pcsc
+asked, ask, pcsc._IDLE_SECONDS = threading.Semaphore(0), pcsc.scard.SCardStatus, 0.01
+pcsc.scard.SCardStatus = lambda handle: (asked.release(), ask(handle))[1]
+with pcsc.connect() as card:
+    print(all(asked.acquire(timeout=30) for _ in range(3)), hex(card.exchange(apdu.select(MINEX_AID)).status))
+"""
 SCORES = """
 import json
 from sidkit_core.card.protocol import MINEX_AID
@@ -72,6 +82,11 @@ def test_100_genuine_and_100_impostor_scores_equal_the_pcs(stack, pc_scores, pro
     with stack.card("--application", "minex", "--protocol", f"t{protocol}", "--max", 128, "--order", "polar"):
         assert json.loads(stack.python(SCORES)) == [f"T={protocol}", pc_scores]
     assert sorted(pc_scores[::2])[10] > sorted(pc_scores[1::2])[90]
+
+
+def test_an_idle_transaction_is_kept_alive(stack):
+    with stack.card("--application", "minex"):
+        assert stack.python(IDLE).split() == ["True", "0x9000"]
 
 
 @pytest.mark.parametrize("protocol", ["t0", "t1"])

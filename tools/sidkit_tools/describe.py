@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from rich.console import Console
 from rich.text import Text
 
 from sidkit_core import dates, finger
@@ -74,10 +75,10 @@ def say(text: str = "", style: str = "") -> None:
     out.print(Text(printable(text), style), soft_wrap=True)
 
 
-def show_rows(rows: Iterable[tuple[str, str | Text]]) -> None:
+def show_rows(rows: Iterable[tuple[str, str | Text]], console: Console = out) -> None:
     for label, value in rows:
         shown = value if isinstance(value, Text) else printable(value)
-        out.print(Text.assemble((f"{label:<17}", "dim"), shown), soft_wrap=True)
+        console.print(Text.assemble((f"{label:<17}", "dim"), shown), soft_wrap=True)
 
 
 def holder_rows(holder: Holder) -> list[tuple[str, str]]:

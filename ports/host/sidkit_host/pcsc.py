@@ -1,5 +1,6 @@
 """A card in a PC/SC reader, through pyscard."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,6 +12,8 @@ from .extras import needs_extra
 
 with needs_extra("card"):
     from smartcard import scard
+
+_IDLE_SECONDS = 2
 
 _NO_DAEMON = "no-pcsc", "the PC/SC service is not running; start it (on Linux, pcscd)"
 _NO_READER = "no-reader", "no card reader was found; plug one in"
@@ -33,24 +36,48 @@ _FAILURES = {
 class Connection(Chaining):
     """A transport to the card in `reader`. Long commands are chained, which both protocols can carry."""
 
-    def __init__(self, handle: int, reader: str, protocol: int) -> None:
-        super().__init__(_Link(handle, protocol))
+    def __init__(self, link: "_Link", reader: str) -> None:
+        super().__init__(link)
         self.reader = reader
-        self.protocol = "T=0" if protocol == scard.SCARD_PROTOCOL_T0 else "T=1"
-        result, *_, atr = scard.SCardStatus(handle)
+        self.protocol = "T=0" if link.protocol == scard.SCARD_PROTOCOL_T0 else "T=1"
+        result, self.atr = link.status()
         _check(result)
-        self.atr = bytes(atr)
 
 
 class _Link:
     def __init__(self, handle: int, protocol: int) -> None:
+        self.protocol = protocol
         self._handle = handle
-        self._protocol = protocol
+        self._turn = threading.Lock()
+
+    def status(self) -> tuple[int, bytes]:
+        """Return the result and the ATR. Nothing is sent to the card."""
+        with self._turn:
+            result, *_, atr = scard.SCardStatus(self._handle)
+        return result, b"" if result else bytes(atr)
+
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        """Windows resets a card whose transaction is idle for five seconds, as while a PIN is typed."""
+        done = threading.Event()
+
+        def keep() -> None:
+            while not done.wait(_IDLE_SECONDS):
+                self.status()
+
+        keeper = threading.Thread(target=keep, daemon=True)
+        keeper.start()
+        try:
+            yield
+        finally:
+            done.set()
+            keeper.join()
 
     def exchange(self, command: Command) -> Response:
-        if self._protocol == scard.SCARD_PROTOCOL_T0 and command.data:
+        if self.protocol == scard.SCARD_PROTOCOL_T0 and command.data:
             command = command.replace(le=0)  # T=0 has one length byte; the card will answer 61xx
-        result, answer = scard.SCardTransmit(self._handle, self._protocol, list(command.encode()))
+        with self._turn:
+            result, answer = scard.SCardTransmit(self._handle, self.protocol, list(command.encode()))
         # A card lost on the way is reported in several ways, of which one is success without an answer.
         lost = result == scard.SCARD_E_NOT_TRANSACTED or _FAILURES.get(result) == _NO_CARD
         if lost or not (result or answer):
@@ -71,7 +98,9 @@ def connect(reader: str | None = None) -> Iterator[Connection]:
         name, handle, protocol = _first_card(context, reader)
         try:
             _check(scard.SCardBeginTransaction(handle))
-            yield Connection(handle, name, protocol)
+            link = _Link(handle, protocol)
+            with link.kept_alive():
+                yield Connection(link, name)
         finally:
             scard.SCardDisconnect(handle, scard.SCARD_RESET_CARD)
     finally:

@@ -1,5 +1,6 @@
 """Many documents from a table, with a row for each seafarer."""
 
+import os
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -39,6 +40,7 @@ def issue_batch(path: str, folder: Path, kind: str, desk: Desk, as_json: bool) -
     make_folder(folder)
     warn_all(desk.print_warnings([kind]))
     written: dict[str, int] = {}
+    used: dict[str, int] = {}  # the first row to name each finger's file
     make = partial(_make, headings=table.headings, table=path, kind=kind, desk=desk)
     for row, made in zip(table.rows, mapped(make, table.rows, "Issuing"), strict=True):
         try:
@@ -54,6 +56,10 @@ def issue_batch(path: str, folder: Path, kind: str, desk: Desk, as_json: bool) -
                 output.print_json({"row": row.number, "error": output.coded(error)})
             continue
         written[made.document_id.casefold()] = row.number
+        for file in made.inputs:
+            if (first := used.setdefault(os.path.realpath(file), row.number)) != row.number:
+                message = f"{file} is in row {first} too; check whose finger it is"
+                made.warnings.append(Notice("same-file", message))
         warn_all(made.warnings, f"row {row.number}")
         if as_json:
             warnings = [output.coded(notice) for notice in made.warnings]

@@ -76,8 +76,7 @@ def review(enrolment: Enrolment, desk: Desk) -> bytes:
     holder = enrolment.holder
     while True:
         _tell("")
-        for label, value in describe.holder_rows(holder):
-            _tell(f"{label:<17}{value}")
+        describe.show_rows(describe.holder_rows(holder), output.err)
         answer = _ask("\nCheck this with the seafarer. Enter to print, or the name of a field to correct it")
         if not answer:
             return enrolment.approve(holder)

@@ -39,14 +39,8 @@ def show(examination: Examination) -> None:
     for kind in KINDS:
         for index, check in enumerate(check for check in examination.checks if check.kind == kind):
             label, style = _RESULTS[check.result]
-            show_rows(
-                [
-                    (
-                        "" if index else kind.title,
-                        Text.assemble((f"{label:<13}", style), printable(check.message)),
-                    )
-                ]
-            )
+            outcome = Text.assemble((f"{label:<13}", style), printable(check.message))
+            show_rows([("" if index else kind.title, outcome)])
     say()
 
 
