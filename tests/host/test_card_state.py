@@ -7,8 +7,8 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from sidkit_host import card_keys
-from sidkit_host.card_state import open_store
+from sidkit_host.cards import keys
+from sidkit_host.cards.state import open_store
 from support.cards import HOLDER_AGAIN, ISSUER_KEY, STRANGER, card_of, terminal
 from support.portable import refused
 
@@ -65,10 +65,10 @@ def test_key_files_as_people_keep_them(tmp_path):
         forms += [key.public_key().public_bytes(encoding, serialization.PublicFormat.SubjectPublicKeyInfo)]
     for data in [*forms, forms[-1].decode().replace("\n", " \r\n").encode("utf-16")]:
         path.write_bytes(data)
-        assert card_keys.read_signer(path) == key.public_key()
+        assert keys.read_signer(path) == key.public_key()
     with refused("bad-key"):
-        card_keys.read_issuer_key(path)
+        keys.read_issuer_key(path)
     path.write_text(ISSUER_KEY.hex(" ").upper() + "\r\n", encoding="utf-8-sig")
-    assert card_keys.read_issuer_key(path) == ISSUER_KEY
+    assert keys.read_issuer_key(path) == ISSUER_KEY
     with refused("bad-key"):
-        card_keys.read_signer(path)
+        keys.read_signer(path)

@@ -17,7 +17,7 @@ FAILURE = """
 import sys
 from sidkit_core.card import apdu
 from sidkit_core.errors import DeviceError
-from sidkit_host import pcsc
+from sidkit_host.cards import pcsc
 try:
     with pcsc.connect(*sys.argv[1:]) as card:
         card.exchange(apdu.get_data(0x7F61))
@@ -27,7 +27,7 @@ except DeviceError as error:
 PULLED = """
 import os
 from sidkit_core.card.dispatcher import Card
-from sidkit_host import vpcd
+from sidkit_host.cards import vpcd
 card = Card([])
 card.process = lambda command: os._exit(0)
 vpcd.serve(card, "127.0.0.1", vpcd.PORT)
@@ -36,7 +36,7 @@ IDLE = """
 import threading
 from sidkit_core.card import apdu
 from sidkit_core.card.protocol import MINEX_AID
-from sidkit_host import pcsc
+from sidkit_host.cards import pcsc
 asked, ask, pcsc._IDLE_SECONDS = threading.Semaphore(0), pcsc.scard.SCardStatus, 0.01
 pcsc.scard.SCardStatus = lambda handle: (asked.release(), ask(handle))[1]
 with pcsc.connect() as card:
@@ -46,7 +46,7 @@ SCORES = """
 import json
 from sidkit_core.card.protocol import MINEX_AID
 from sidkit_core.card.terminal import Terminal
-from sidkit_host import pcsc
+from sidkit_host.cards import pcsc
 from support.specimens import template
 with pcsc.connect() as card:
     terminal, scores = Terminal(card, MINEX_AID), []

@@ -30,7 +30,7 @@ OFF_BY_ONE = """
 from sidkit_core.card.dispatcher import Card
 from sidkit_core.card.minex import MinexApplication
 from sidkit_core.card.store import Store
-from sidkit_host import vpcd
+from sidkit_host.cards import vpcd
 class OffByOne(MinexApplication):
     def compare(self, reference, probe):
         return super().compare(reference, probe) ^ 1

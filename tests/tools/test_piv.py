@@ -14,12 +14,12 @@ from types import SimpleNamespace
 import pytest
 from cryptography.hazmat.primitives import serialization
 
-import sidkit_host
 from sidkit_core.card.dispatcher import Card
 from sidkit_core.card.store import Store
 from sidkit_core.card.transport import Chaining, Wire
 from sidkit_core.records import image_record, minutiae_record
 from sidkit_core.records.minutiae_record import MinutiaeRecord
+from sidkit_host import cards
 from sidkit_host.piv import application, objects
 from sidkit_host.piv.specimen import SpecimenIssuer
 from sidkit_tools.simulators.sensors import SfmSensor
@@ -76,8 +76,8 @@ def insert(sidkit, monkeypatch):
         run.sent, run.store = [], Store()
         card = Card([application.from_folder(folder, run.store)])
         reader = SimpleNamespace(connect=lambda name: nullcontext(Chaining(Wire(transmit))))
-        monkeypatch.setitem(sys.modules, "sidkit_host.pcsc", reader)
-        monkeypatch.setattr(sidkit_host, "pcsc", reader, raising=False)
+        monkeypatch.setitem(sys.modules, "sidkit_host.cards.pcsc", reader)
+        monkeypatch.setattr(cards, "pcsc", reader, raising=False)
         return run
 
     return inserted

@@ -12,7 +12,7 @@ from sidkit_core.errors import InputError
 from sidkit_host.extras import needs_extra
 
 with needs_extra("card"):
-    from sidkit_host import card_keys
+    from sidkit_host.cards import keys
     from sidkit_host.secure_messaging.terminal import announced, trusting
 
 if TYPE_CHECKING:
@@ -24,13 +24,13 @@ class Access:
 
     def __init__(self, aid: bytes, signer: Path | None, issuer_key: Path | None, in_clear: bool) -> None:
         self._aid = aid
-        self._secure = trusting(card_keys.read_signer(signer)) if signer else None
-        self._issuer_key = card_keys.read_issuer_key(issuer_key) if issuer_key else None
+        self._secure = trusting(keys.read_signer(signer)) if signer else None
+        self._issuer_key = keys.read_issuer_key(issuer_key) if issuer_key else None
         self._in_clear = in_clear
 
     @contextmanager
     def connect(self, reader: str | None) -> Iterator[Terminal]:
-        from sidkit_host import pcsc
+        from sidkit_host.cards import pcsc
 
         with pcsc.connect(reader) as card:
             yield self.open(card)

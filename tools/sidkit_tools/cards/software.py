@@ -15,7 +15,7 @@ from sidkit_host.files import write_file
 from .. import output
 
 with needs_extra("crypto"):
-    from sidkit_host import card_keys
+    from sidkit_host.cards import keys
     from sidkit_host.secure_messaging.suites import CS2, SUITES
 
 
@@ -26,13 +26,13 @@ def applications(store: Store, state: Path | None, rules: dict[str, Any]) -> lis
     elif store.fields["made_with"] != _comparable(rules) and rules:
         message = f"the rules of the card in {state} were fixed when it was made; leave those options out"
         raise InputError("personalised", message)
-    return on_card.applications(store, card_keys.channel(store))
+    return on_card.applications(store, keys.channel(store))
 
 
 def _personalised(state: Path | None, rules: dict[str, Any]) -> Store:
     """The keys are handed out before the card is saved, so that a crash leaves no card without them."""
     store, issuer_key = Store(fields={"made_with": _comparable(rules)}), secrets.token_bytes(ISSUER_KEY_SIZE)
-    signer = card_keys.make_identity(store, SUITES[rules.pop("suite", CS2.name)])
+    signer = keys.make_identity(store, SUITES[rules.pop("suite", CS2.name)])
     reference.personalise(store, issuer_key, **rules)
     if state is None:
         output.warn(

@@ -9,10 +9,9 @@ from sidkit_core.errors import Notice
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN
 from sidkit_device import flash
 from sidkit_host import status_lists
-from sidkit_host.files import read_file, write_file
+from sidkit_host.files import make_folder, read_file, write_file
 
 from .. import bundles, options, output
-from ..folders import make_folder
 
 
 @click.command("bundle")

@@ -6,11 +6,10 @@ import click
 
 from sidkit_core.errors import InputError
 from sidkit_core.match.thresholds import ONE_IN
-from sidkit_host.files import write_file
+from sidkit_host.files import make_folder, write_file
 from sidkit_host.fingerprints import Reading
 
 from .. import options, reading_options
-from ..folders import make_folder
 
 
 @click.command("calibrate")

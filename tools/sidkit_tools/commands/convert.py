@@ -13,7 +13,8 @@ from sidkit_core.records import bit, minutiae_record
 from sidkit_core.records.image_record import FINGER_2005, INCITS_381
 from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_host.files import read_file, write_file
-from sidkit_host.records.sniffing import CARD_FORMATS, unspelled
+from sidkit_host.records.sniffing import CARD_FORMATS
+from sidkit_host.spellings import unspelled
 
 from .. import options, output
 

@@ -14,10 +14,9 @@ from sidkit_core.status.standing import Standing
 from sidkit_core.verification import Verification
 from sidkit_host import fingerprints
 from sidkit_host.documents import read_document
-from sidkit_host.files import write_file
+from sidkit_host.files import make_folder, write_file
 
 from .. import describe, options, output
-from ..folders import make_folder
 
 if TYPE_CHECKING:
     from PIL.Image import Image

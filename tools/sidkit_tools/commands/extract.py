@@ -11,11 +11,10 @@ from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
 from sidkit_core.records.minutiae_record import MinutiaeRecord
 from sidkit_host import fingerprints
-from sidkit_host.files import read_file, write_file
+from sidkit_host.files import make_folder, read_file, write_file
 from sidkit_host.fingerprints import Reading
 
 from .. import describe, options, output, reading_options
-from ..folders import make_folder
 from ..parallel import mapped
 from ..reading_options import about, warn_all
 

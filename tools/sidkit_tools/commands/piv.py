@@ -197,11 +197,12 @@ def sign(record: Path, chuid: Path, key: Path, certificate: Path, pss: bool, out
     """
     with needs_extra("crypto"):
         from sidkit_host.piv import objects, signing
-    from sidkit_host.records import fingers, sniffing
+    from sidkit_host.records import fingers
+    from sidkit_host.spellings import unspelled
 
     from ..inspection import inspector, report
 
-    data = fingers.unwrap(sniffing.unspelled(read_file(record, MAX_RECORD_BYTES)))
+    data = fingers.unwrap(unspelled(read_file(record, MAX_RECORD_BYTES)))
     signer = signing.read_signer(key, certificate, pss)
     signed = signing.sign_biometric(data, objects.decode_chuid(objects.read_object(chuid)), signer, today)
     for finding in inspector.inspect(data, "piv").findings:
@@ -264,7 +265,7 @@ def _inserted(
     reader: str | None, last_try: bool, trust: Path | None, today: Date
 ) -> "Iterator[tuple[PivCard, Examination]]":
     with needs_extra("card"):
-        from sidkit_host import pcsc
+        from sidkit_host.cards import pcsc
         from sidkit_host.piv import checks, objects, terminal
         from sidkit_host.piv.trust import Trust
 

@@ -64,7 +64,7 @@ def test(
       sidkit card test fingers --html card.html
       sidkit card test fingers --library libminex.so --log commands.csv
     """
-    from sidkit_host import pcsc
+    from sidkit_host.cards import pcsc
 
     from ...cards import pc, report, stages
     from ...cards.trial import Stopwatch

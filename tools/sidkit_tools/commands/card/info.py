@@ -22,7 +22,7 @@ def info(reader: str | None, as_json: bool) -> None:
     """
     from rich.table import Table
 
-    from sidkit_host import pcsc
+    from sidkit_host.cards import pcsc
 
     with needs_extra("card"):
         from ...cards import describe

@@ -11,8 +11,8 @@ from sidkit_core.card.store import MAX_TRIES
 from sidkit_core.minutiae import MAX_MINUTIAE
 from sidkit_core.prepare import order
 from sidkit_core.records.bit import MAX_BY_DEFAULT
+from sidkit_host.cards.vpcd import PORT
 from sidkit_host.extras import needs_extra
-from sidkit_host.vpcd import PORT
 
 from ... import output
 from .options import ISO_24787, MINEX, PATH, PIV
@@ -92,8 +92,8 @@ def serve(
     """
     from sidkit_core.card.dispatcher import Application, Card
     from sidkit_core.card.minex import MinexApplication
-    from sidkit_host import card_state
-    from sidkit_host.vpcd import serve
+    from sidkit_host.cards.state import open_store
+    from sidkit_host.cards.vpcd import serve
 
     rules = {name: value for name, value in rules.items() if value}
     for name, given in (
@@ -105,7 +105,7 @@ def serve(
             raise click.UsageError(f"an option that was given needs --application {name}")
     if PIV in names and not folder:
         raise click.UsageError("give --folder; `sidkit piv specimen` makes one")
-    store = card_state.open_store(state)
+    store = open_store(state)
     applications: list[Application] = []
     if ISO_24787 in names:
         from ...cards import software

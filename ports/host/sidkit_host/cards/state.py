@@ -1,6 +1,7 @@
 """The software card's memory, in a file that is replaced whole at each change."""
 
 import json
+import os
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 from sidkit_core.card.store import Store
 from sidkit_core.errors import InputError
 
-from .files import read_file, write_file
+from ..files import read_file, write_file
 
 FORMAT, VERSION = "sidkit-card", 1
 MAX_STATE_BYTES = 1_000_000
@@ -19,7 +20,7 @@ def open_store(path: Path | None) -> Store:
     """Open a card's state, or begin one. With no path it is forgotten at exit."""
     if path is None:
         return Store()
-    if not path.exists():
+    if not os.path.exists(path):
         _save(path, {})
     return Store(partial(_save, path), _load(path))
 

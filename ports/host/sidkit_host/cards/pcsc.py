@@ -8,7 +8,7 @@ from sidkit_core.card.apdu import Command, Response, decode_response
 from sidkit_core.card.transport import Chaining
 from sidkit_core.errors import DeviceError
 
-from .extras import needs_extra
+from ..extras import needs_extra
 
 with needs_extra("card"):
     from smartcard import scard
