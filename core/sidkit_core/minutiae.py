@@ -9,6 +9,7 @@ from .value import Value
 
 OTHER, ENDING, BIFURCATION = 0, 1, 2
 TURN = 360 * 32
+USUAL_PER_CM = 197  # pixels, which is how records write 500 dpi
 MAX_MINUTIAE = 255
 MIN_MINUTIAE = 12  # fewer make no probe (ISO 19794-2, the card's default for verification)
 

@@ -5,6 +5,7 @@ from ..errors import InputError, UnusableFinger
 from ..minutiae import (
     MAX_MINUTIAE,
     MIN_MINUTIAE,
+    USUAL_PER_CM,
     Minutia,
     Template,
     from_steps,
@@ -43,7 +44,11 @@ class Prepared:
 
 
 def prepare(
-    template: Template, bit: Bit, rule: str = MINEX, centre: tuple[int, int] | None = None, per_cm: int = 197
+    template: Template,
+    bit: Bit,
+    rule: str = MINEX,
+    centre: tuple[int, int] | None = None,
+    per_cm: int = USUAL_PER_CM,
 ) -> Prepared:
     """Return at most the BIT's maximum of minutiae, in its format and order. For the rest, see `prune`.
 

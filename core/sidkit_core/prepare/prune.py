@@ -1,7 +1,7 @@
 """Choosing which minutiae to keep when there is room for fewer. The rest stay in their order."""
 
 from ..errors import InputError
-from ..minutiae import ENDING, Minutia, to_units
+from ..minutiae import ENDING, USUAL_PER_CM, Minutia, to_units
 
 MINEX, ISO, HULL = "minex", "iso", "hull"
 RULES = (MINEX, ISO, HULL)
@@ -12,7 +12,7 @@ def prune(
     limit: int,
     rule: str = MINEX,
     centre: tuple[int, int] | None = None,
-    per_cm: int = 197,
+    per_cm: int = USUAL_PER_CM,
 ) -> list[Minutia]:
     """Keep at most `limit`, by MINEX II 9.4.3, ISO 19794-2:2011 9.3.2, or the convex hull.
 

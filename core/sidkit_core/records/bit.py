@@ -17,7 +17,7 @@ PARAMETERS, STRENGTH, SUBTYPE = 0xB1, 0x90, 0x82
 FINGERPRINT = 0x08
 SC37 = 0x0101
 NORMAL, COMPACT = 0x0003, 0x0005  # each is followed by its twin, with endings at the ridge's tip
-RIDGE_COUNTS, CORES, DELTAS, ZONAL_QUALITY = 0x01, 0x02, 0x04, 0x08
+ZONAL_QUALITY = 0x08  # of `features`, whose lower bits are ridge counts, cores and deltas
 ON_CARD, WORK_SHARING, SYSTEM_ON_CARD = 0, 1, 2
 MIN_TO_ENROL, MIN_TO_VERIFY, MAX_BY_DEFAULT = 16, MIN_MINUTIAE, 60  # ISO 19794-2:2005, D.1.1
 

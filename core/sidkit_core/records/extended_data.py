@@ -1,7 +1,7 @@
 """The blocks that follow a view's minutiae: ridge counts, cores and deltas, zonal quality, vendors' own."""
 
 from ..errors import InputError
-from ..minutiae import from_steps, from_units, to_steps, to_units
+from ..minutiae import USUAL_PER_CM, from_steps, from_units, to_steps, to_units
 from ..prepare import zones
 from ..reader import Bytes, Reader, uint
 from ..value import Value
@@ -65,8 +65,8 @@ def decode_singularities(content: Bytes, frame: Fields, edition: str) -> list[li
             angles = reader.take(angle_count if (first | x >> 8) & _HAS_ANGLES else 0)
             points.append(
                 Singularity(
-                    from_units(x & 0x3FFF, frame["x_resolution"] or 197),
-                    from_units(y & 0x3FFF, frame["y_resolution"] or 197),
+                    from_units(x & 0x3FFF, frame["x_resolution"] or USUAL_PER_CM),
+                    from_units(y & 0x3FFF, frame["y_resolution"] or USUAL_PER_CM),
                     [from_steps(angle, angle_steps(edition)) for angle in angles],
                 )
             )

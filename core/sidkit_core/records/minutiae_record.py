@@ -1,7 +1,17 @@
 """Finger minutiae records: ISO 19794-2 of 2005 and 2011, and INCITS 378 of 2004 and 2009."""
 
 from ..errors import InputError, Notice
-from ..minutiae import BIFURCATION, OTHER, Minutia, Template, from_steps, from_units, to_steps, to_units
+from ..minutiae import (
+    BIFURCATION,
+    OTHER,
+    USUAL_PER_CM,
+    Minutia,
+    Template,
+    from_steps,
+    from_units,
+    to_steps,
+    to_units,
+)
 from ..reader import Bytes, uint
 from ..value import Value
 from . import layout
@@ -58,8 +68,8 @@ class MinutiaeRecord(Value):
         views: list[Template],
         width: int,
         height: int,
-        x_resolution: int = 197,
-        y_resolution: int = 197,
+        x_resolution: int = USUAL_PER_CM,
+        y_resolution: int = USUAL_PER_CM,
         edition: str = ISO_2005,
         details: "list[Details] | None" = None,
         warnings: "list[Notice] | None" = None,
@@ -143,12 +153,17 @@ def _read(reader: FieldReader) -> MinutiaeRecord:
     reader.finish(header["length"], all_counted=bool(views))
 
     frames = [view.fields for view in details] or [header]
-    x_resolution, y_resolution = frames[0].get("x_resolution") or 197, frames[0].get("y_resolution") or 197
-    width = max(f.get("width", 0) * x_resolution // (f.get("x_resolution") or 197) for f in frames)
-    height = max(f.get("height", 0) * y_resolution // (f.get("y_resolution") or 197) for f in frames)
+    width, x_resolution = _extent(frames, "width", "x_resolution")
+    height, y_resolution = _extent(frames, "height", "y_resolution")
     return MinutiaeRecord(
         views, width, height, x_resolution, y_resolution, reader.edition, details, reader.warnings
     )
+
+
+def _extent(frames: list[Fields], side: str, resolution: str) -> tuple[int, int]:
+    """Return the longest side of any view's image, at the first view's resolution, and that resolution."""
+    per_cm = [frame.get(resolution) or USUAL_PER_CM for frame in frames]
+    return max(frame.get(side, 0) * per_cm[0] // own for frame, own in zip(frames, per_cm)), per_cm[0]
 
 
 def _read_minutiae(reader: FieldReader, fields: Fields) -> list[Minutia]:

@@ -1,7 +1,7 @@
 """The two fingers of a SID-0002 payload (Annex B)."""
 
 from ..errors import InputError, Notice
-from ..minutiae import Template, to_units
+from ..minutiae import USUAL_PER_CM, Template, to_units
 from ..prepare.prune import by_hull
 from ..reader import Bytes, Reader, uint
 from .card_minutiae import NORMAL_SIZE, decode_normal, encode_normal
@@ -11,7 +11,6 @@ MAX_STORED = 52
 HEADER_SIZE = 22
 
 _START = b"FMR\0 11\0"
-_PER_CM = 197  # 500 dpi. It describes the image size only: the minutiae are metric
 _LONGEST_FINGER = 60_000
 
 
@@ -33,7 +32,7 @@ def decode(record: Bytes, warnings: list[Notice]) -> list[Template]:
 
 def encode(fingers: list[Template]) -> bytes:
     """Return the record. A finger of more than 52 minutiae is truncated as 5.1.3 says."""
-    fingers = [fitted(finger) for finger in fingers]
+    fingers = [_truncated(finger) for finger in fingers]
     body = b""
     for finger in fingers:
         _check_extent(finger)
@@ -41,13 +40,14 @@ def encode(fingers: list[Template]) -> bytes:
         body += bytes([finger.position, impression, stored_quality(finger), len(finger.minutiae)])
         body += encode_normal(finger.minutiae)
     minutiae = fingers[0].minutiae + fingers[1].minutiae
-    width = to_units(max([0] + [minutia.x for minutia in minutiae]), _PER_CM) + 1
-    height = to_units(max([0] + [minutia.y for minutia in minutiae]), _PER_CM) + 1
-    fields = (HEADER_SIZE + len(body), 0, width, height, _PER_CM, _PER_CM)
+    # The resolution describes the image's size only: the minutiae are metric.
+    width = to_units(max([0] + [minutia.x for minutia in minutiae]), USUAL_PER_CM) + 1
+    height = to_units(max([0] + [minutia.y for minutia in minutiae]), USUAL_PER_CM) + 1
+    fields = (HEADER_SIZE + len(body), 0, width, height, USUAL_PER_CM, USUAL_PER_CM)
     return _START + b"".join(uint(field, 2, "header field") for field in fields) + b"\1\0" + body
 
 
-def fitted(finger: Template) -> Template:
+def _truncated(finger: Template) -> Template:
     """Return a finger as a document can hold it: at most 52 minutiae, within 60 mm of the corner."""
     minutiae = by_hull(finger.minutiae, MAX_STORED)
     if any(max(minutia.x, minutia.y) >= _LONGEST_FINGER - 5 for minutia in minutiae):
