@@ -2,6 +2,7 @@ from io import BytesIO
 
 from sidkit_core.errors import InputError
 from sidkit_core.status.issuer_key import IssuerKey
+from sidkit_core.status.standing import Entry, judge
 from sidkit_core.status.status_list import StatusList
 from support.portable import refused
 from support.version1 import FRESH_UNTIL, MADE, document, read
@@ -39,6 +40,13 @@ def test_dates_still_count_and_an_extension_moves_the_last_day():
     assert answer(document(4)) == ("valid", True, ["extended"])
     assert LIST.look_up(document(4), MADE).extended_to == (2035, 6, 30)
     assert [answer(document(4), day)[0] for day in ((2035, 6, 30), (2035, 7, 1))] == ["valid", "expired"]
+
+
+def test_the_listed_last_day_holds_even_if_it_is_before_the_printed_one():
+    entry = Entry("valid", (2026, 1, 1), b"digest")
+    assert (
+        judge(document(1), entry, b"digest", (2026, 1, 2)).status == entry.status((2026, 1, 2)) == "expired"
+    )
 
 
 def test_a_reader_without_a_clock_still_knows_a_withdrawal():

@@ -277,6 +277,14 @@ def test_a_list_that_is_refused_stops_the_handheld(start, tmp_path, code):
     assert f"stopped: OUT OF ORDER {code}" in start("yield from see('never')")
 
 
+@pytest.mark.parametrize("names", [("PH.LIST", "PH.PUB"), ("ph.list.bin", "ph.pem")])
+def test_a_misnamed_list_is_no_reason_to_trust_the_dates(start, tmp_path, names):
+    (tmp_path / "lists").mkdir()
+    for path, name in zip(write_list(tmp_path / "lists", []), names, strict=True):
+        path.rename(path.with_name(name))
+    assert "stopped: OUT OF ORDER" in start("yield from see('never')")
+
+
 def test_a_damaged_state_or_a_bad_setting_stops_the_handheld(start, tmp_path):
     for setting in ("sensor='r307'", "scanner='usb'", "one_in=5", "dpi=500"):
         assert "stopped: OUT OF ORDER" in start("yield from see('never')", settings=setting)

@@ -47,18 +47,24 @@ def judge(document: Sid, entry: Entry | None, payload_digest: bytes, today: Date
     day = dates.iso(entry.date)
     if entry.state != VALID:
         return Standing(entry.state, [Notice(entry.state, f"the document was {entry.state} on {day}")], True)
+    status = document.replace(holder=document.holder.replace(expiry_date=entry.date)).status(today)
     if entry.date <= document.holder.expiry_date:
-        return Standing(document.status(today), [], True)
-    extended = document.replace(holder=document.holder.replace(expiry_date=entry.date))
+        return Standing(status, [], True)
     notice = Notice("extended", f"the issuer has extended the document to {day}")
-    return Standing(extended.status(today), [notice], True, entry.date)
+    return Standing(status, [notice], True, entry.date)
 
 
-def choose(answers: list[Standing]) -> Standing:
-    """Of several lists' answers, take the first that knows the number. If none does, keep every notice."""
+def choose(answers: list[Standing], document: Sid, today: Date | None) -> Standing:
+    """Return the word of all of a reader's lists. With no list, the document's own dates decide.
+
+    Several may know the number, as when an issuer changes its key. Then one that objects overrules the
+    rest, and otherwise the longest extension holds. If none knows it, every notice is kept.
+    """
+    known = [answer for answer in answers if all(notice.code != "not-listed" for notice in answer.notices)]
+    if known:
+        objections = [answer for answer in known if answer.status in (SUSPENDED, WITHDRAWN, UNKNOWN)]
+        return objections[0] if objections else max(known, key=lambda answer: answer.extended_to or ())
     notices: list[Notice] = []
     for answer in answers:
-        if all(notice.code != "not-listed" for notice in answer.notices):
-            return answer
         notices += [notice for notice in answer.notices if notice not in notices]
-    return Standing(UNKNOWN, notices)
+    return Standing(UNKNOWN if answers else document.status(today), notices)

@@ -10,13 +10,20 @@ from . import flash
 
 
 def open_lists() -> list[StatusList]:
-    """A key without its list is refused, as is a list without its key: neither means "go by the dates"."""
-    names = {name.rsplit(".", 1)[0] for name in os.listdir(flash.LISTS) if name[-4:] in (".pub", "list")}
+    """A file that is misnamed, or lacks its other half, is refused: it cannot mean "go by the dates"."""
+    names = {
+        name.rsplit(".", 1)[0] for name in os.listdir(flash.LISTS) if name[0] != "." and ".mark" not in name
+    }
     return [_open(flash.LISTS + "/" + name) for name in sorted(names)]
 
 
 def _open(stem: str) -> StatusList:
-    key = IssuerKey(flash.load(stem + ".pub") or b"")
+    pem = flash.load(stem + ".pub")
+    if pem is None:
+        raise InputError(
+            "bad-issuer-key", f"there is no {stem}.pub; name a list NAME.list, and its key NAME.pub"
+        )
+    key = IssuerKey(pem)
     note = f"{flash.LISTS}/{key.id.hex()}.mark"
     last_mark = flash.load(note) or b""
     try:

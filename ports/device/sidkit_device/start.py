@@ -14,7 +14,7 @@ from machine import I2C, Pin
 from sidkit_core.errors import InputError, SidkitError
 from sidkit_core.lockout import KEY_SIZE, Lockout, new_state
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN, threshold
-from sidkit_core.status.standing import Standing, choose
+from sidkit_core.status.standing import choose
 
 from . import flash, screens
 from .handheld import Handheld
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
     from sidkit_core.dates import Date
     from sidkit_core.records.sid import Sid
+    from sidkit_core.status.standing import Standing
 
 _LOCKOUT_CAPACITY = 256
 
@@ -115,9 +116,7 @@ def _status_source() -> "Callable[[Sid, Date | None], Standing]":
         from .lists import open_lists
 
         lists = open_lists()
-    if not lists:
-        return lambda document, today: Standing(document.status(today), [])
-    return lambda document, today: choose([each.look_up(document, today) for each in lists])
+    return lambda document, today: choose([each.look_up(document, today) for each in lists], document, today)
 
 
 def _load_steps(board: "Any", sensor: str) -> "Callable[[], object]":

@@ -31,14 +31,12 @@ class StatusLists:
                 status_list.check_whole()
 
     def look_up(self, document: Sid, today: Date | None) -> Standing:
-        """Return the word of the first list that has the document's number, or `unknown`."""
-        if not self._sources:
-            return Standing(document.status(today), [])
+        """Return the word of the lists that have the document's number, or `unknown`."""
         answers = []
         for path, key in self._sources:
             with self._newest(path, key) as status_list:
                 answers.append(status_list.look_up(document, today))
-        return choose(answers)
+        return choose(answers, document, today)
 
     @contextmanager
     def _newest(self, path: Path, key: IssuerKey) -> Iterator[StatusList]:

@@ -1,4 +1,4 @@
-"""Raspberry Pi Pico and Pico W (RP2040). The numbers are those of the GP pins."""
+"""Raspberry Pi Pico (RP2040). The numbers are those of the GP pins."""
 
 ARCHITECTURE = "armv6m"
 UNLOAD_CODE = True  # the heap cannot hold the extractor and the matcher at once
