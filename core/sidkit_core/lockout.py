@@ -16,6 +16,8 @@ from .errors import InputError
 from .hmac import hmac
 from .match.thresholds import DEFAULT_ONE_IN
 from .reader import Reader, uint
+from .records.sid import VALID
+from .status.standing import UNKNOWN
 from .verification import Verification
 
 TYPE_CHECKING = False
@@ -46,6 +48,12 @@ class Lockout:
     """
 
     def __init__(self, state: bytes, save: "Callable[[bytes], object]", now: int) -> None:
+        self._save = save
+        self._last_wrong_pin = now
+        self.load(state)
+
+    def load(self, state: bytes) -> None:
+        """Take up a state, which another reader that shares it may have changed."""
         if state[:4] == _MAGIC and state[4:5] > bytes([_VERSION]):
             raise InputError("newer-state", "the lock-out state is from a newer sidkit; upgrade this one")
         if state[:4] != _MAGIC or _checksum(state[:-_CHECK]) != state[-_CHECK:]:
@@ -58,16 +66,19 @@ class Lockout:
         self._key = bytes(reader.take(KEY_SIZE))
         self._buckets = bytearray(reader.take(self._capacity * _BUCKETS_A_PLACE))
         self._entries = bytes(reader.take(reader.left))
-        self._save = save
-        self._last_wrong_pin = now
+
+    def failures(self, document: "Sid", status: str) -> list[int]:
+        """A bar code that the issuer does not know also bears those of the original under its number."""
+        own, original = [self._failures(self._tag(document, each)) for each in (status, VALID)]
+        return [max(pair) for pair in zip(own, original)]
 
     def verification(
         self, document: "Sid", status: str, one_in: int = DEFAULT_ONE_IN, any_rotation: bool = False
     ) -> Verification:
         """Begin a visit that takes up this document's failures, and adds its own."""
-        tag = self._tag(document, status)
+        tag, failures = self._tag(document, status), self.failures(document, status)
         return Verification(
-            document, status, one_in, self._failures(tag), lambda counts: self._set(tag, counts), any_rotation
+            document, status, one_in, failures, lambda counts: self._set(tag, counts), any_rotation
         )
 
     def pin_wait(self, now: int) -> int:
@@ -94,12 +105,13 @@ class Lockout:
         """For the officer's PIN, give a document its tries back from its next visit on."""
         if not self.try_pin(pin_is_right, now):
             return False
-        self._set(self._tag(visit.document, visit.status), (0, 0))
+        for tag in {self._tag(visit.document, each) for each in (visit.status, VALID)}:
+            self._set(tag, (0, 0))
         return True
 
     def _tag(self, document: "Sid", status: str) -> bytes:
-        # A match on a copy that the issuer never printed must not clear the failures of the original.
-        copy = b"?" if status == "unknown" else b""
+        # A copy that the issuer never printed must neither clear the original's failures nor add to them.
+        copy = b"?" if status == UNKNOWN else b""
         return hmac(self._key, copy + document.holder.document_id.encode())[:_TAG]
 
     def _failures(self, tag: bytes) -> tuple[int, int]:

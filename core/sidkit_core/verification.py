@@ -59,12 +59,14 @@ class Verification:
     @property
     def finger(self) -> "StoredFinger | None":
         """The finger to ask for, or None when the visit has its answer."""
-        return self.document.fingers[self._open()[0]] if self._open() else None
+        slots = self._open()
+        return self.document.fingers[slots[0]] if slots else None
 
     @property
     def tries_left(self) -> int:
         """For the finger that is being asked for."""
-        return TRIES - self.failures[self._open()[0]] if self._open() else 0
+        slots = self._open()
+        return TRIES - self.failures[slots[0]] if slots else 0
 
     @property
     def finger_matched(self) -> bool:

@@ -1,7 +1,6 @@
 """The kiosk's one TOML file."""
 
 import difflib
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +11,7 @@ from sidkit_core.errors import InputError
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN, ONE_IN
 from sidkit_host.files import read_file
 from sidkit_host.status_lists import state_folder
-from sidkit_host.texts import unicode_text
+from sidkit_host.texts import parse_toml, unicode_text
 
 from .languages import LANGUAGES
 
@@ -105,8 +104,8 @@ def _load(data: bytes) -> dict[str, Any]:
     # A code page can only be guessed. That does no harm in a comment, so only values are held to Unicode.
     text = unicode_text(data) or data.decode(errors="surrogateescape")
     try:
-        return tomllib.loads("\n".join(text.replace("\N{NO-BREAK SPACE}", " ").splitlines()))
-    except (ValueError, RecursionError) as error:
+        return parse_toml("\n".join(text.replace("\N{NO-BREAK SPACE}", " ").splitlines()))
+    except ValueError as error:
         raise _refusal(f"is not TOML: {str(error).lower()}") from error
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 
 from sidkit_core.errors import DeviceError, InputError
 from sidkit_core.image import GreyImage
@@ -15,6 +16,7 @@ READY, AWAY, TAKEN = "ready", "away", "taken"
 
 _POLL_SECONDS = 0.2
 _RETRY_SECONDS = 0.5
+_HELD_SECONDS = 3  # a scanner reads a card again and again, sooner than this, while it lies there
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +31,7 @@ class Devices:
         self.windows: list[Window] = []
         self._scanner = scanner
         self._sensor = sensor
+        self._scanned_at = 0.0
         self._states = {name: READY for name, device in (("scanner", scanner), ("sensor", sensor)) if device}
 
     def add(self, window: Window) -> None:
@@ -54,7 +57,10 @@ class Devices:
 
     async def _pass_scan(self, scanner: Scanner) -> None:
         scan = await self._read("scanner", scanner)
-        if scan and self.windows:
+        if not (scan and self.windows):
+            return
+        before, self._scanned_at = self._scanned_at, time.monotonic()
+        if self._scanned_at - before > _HELD_SECONDS or scan != self.windows[0].visit.document:
             await self.windows[0].change(lambda visit: visit.scan(scan))
 
     async def _watch_sensor(self, sensor: Sensor) -> None:

@@ -4,12 +4,12 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
-import pycountry
 from babel import Locale
 from babel.dates import format_date, format_timedelta
 from babel.messages.pofile import read_po
 
 from sidkit_core.dates import Date
+from sidkit_host import countries
 
 CATALOGUES = Path(__file__).with_name("locales")
 
@@ -49,7 +49,7 @@ class Language:
 
     def country(self, number: int) -> str:
         """Return the name for an ISO 3166 number, or nothing if no country has it."""
-        country = pycountry.countries.get(numeric=f"{number:03d}")
+        country = countries.find(number)
         return self._locale.territories.get(country.alpha_2, country.name) if country else ""
 
 
@@ -60,7 +60,7 @@ def language(code: str) -> Language:
 
 def country_code(number: int) -> str:
     """Return the three letters that the card prints, or else the number."""
-    country = pycountry.countries.get(numeric=f"{number:03d}")
+    country = countries.find(number)
     return str(country.alpha_3) if country else f"{number:03d}"
 
 

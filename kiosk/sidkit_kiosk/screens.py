@@ -12,9 +12,8 @@ from sidkit_core.verification import TRIES
 from .languages import country_code, language
 from .plot import plot, ridges
 from .spans import spans
+from .uploads import MAX_UPLOAD_BYTES
 from .visit import Visit
-
-MAX_UPLOAD_BYTES = 40_000_000
 
 
 def _finger_numbers(document: Sid) -> dict[int, int]:

@@ -19,8 +19,9 @@ from sidkit_host.devices import open_scanner, open_sensor
 
 from .devices import Devices
 from .guard import Guard
-from .screens import MAX_UPLOAD_BYTES, draw_page, templates
+from .screens import draw_page, templates
 from .station import Station
+from .uploads import MAX_UPLOAD_BYTES
 from .visit import Visit
 from .window import Window
 
@@ -89,7 +90,7 @@ def open_kiosk(station: Station) -> Iterator[Kiosk]:
     with ExitStack() as stack:
         scanner = stack.enter_context(open_scanner(config.scanner)) if config.scanner else None
         sensor = stack.enter_context(open_sensor(config.sensor)) if config.sensor else None
-        leader.load()
+        leader.load(frugal=True)
         for name in templates.list_templates():
             templates.get_template(name)
         try:

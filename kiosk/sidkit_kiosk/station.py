@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from sidkit_core.dates import Date
-from sidkit_core.errors import InputError
+from sidkit_core.errors import DeviceError, InputError
 from sidkit_core.image import GreyImage
+from sidkit_host.files import read_file
 from sidkit_host.lockouts import hash_pin, open_lockout
 from sidkit_host.status_lists import StatusLists
 
@@ -34,7 +35,8 @@ class Station:
             message = f"cannot make {config.state_folder}: {error.strerror}; set state_folder"
             raise InputError("cannot-write", message) from error
         # Everyone knows the demo's PIN, so it must never reach the real locks.
-        self.lockout = open_lockout(config.state_folder / ("demo.lockout" if demo else "kiosk.lockout"))
+        self._lockout_file = config.state_folder / ("demo.lockout" if demo else "kiosk.lockout")
+        self.lockout = open_lockout(self._lockout_file)
         self.pin_hash = hash_pin(demo.pin) if demo else config.pin_hash
         self.status_lists = StatusLists(config.status_lists, config.state_folder)
 
@@ -42,3 +44,11 @@ class Station:
     def today(self) -> Date:
         now = datetime.now(UTC)
         return self._today or (now.year, now.month, now.day)
+
+    def reread_lockout(self) -> None:
+        """Another kiosk on this machine may share the file, and what it wrote must not be written over."""
+        try:
+            if self._lockout_file.exists():
+                self.lockout.load(read_file(self._lockout_file))
+        except InputError as error:
+            raise DeviceError(error.code, error.message) from error

@@ -4,27 +4,32 @@ Everything personal that the kiosk holds is in this object. The core's Verificat
 """
 
 import logging
-import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from sidkit_core import dates
-from sidkit_core.errors import InputError, SidkitError, UnusableFinger
+from sidkit_core.errors import DeviceError, InputError, SidkitError, UnusableFinger
 from sidkit_core.image import GreyImage
 from sidkit_core.minutiae import Template
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.standing import Standing
-from sidkit_core.verification import NO_MATCH, RETAKE, Verification
+from sidkit_core.verification import MATCH, NO_MATCH, RETAKE, Verification
 from sidkit_host import fingerprints
 from sidkit_host.documents import read_document
 from sidkit_host.lockouts import pin_matches
-from sidkit_host.pictures import pages, picture_format
 
 from .station import Station
+from .uploads import check_size
 
+if TYPE_CHECKING:
+    from sidkit_core.match.comparison import Probe
+
+Capture = bytes | GreyImage | Template | InputError
+
+_NOTICES = {MATCH: "", NO_MATCH: "no-match", RETAKE: "too-small"}
 _SOON_DAYS = 90
-_MAX_PIXELS = 65_000_000  # a phone's largest photograph; more would take the kiosk over 600 MB
 
 log = logging.getLogger(__name__)
 
@@ -33,9 +38,14 @@ def _now() -> int:
     return int(time.monotonic())
 
 
-def _check_size(data: bytes) -> None:
-    if picture_format(data) and any(math.prod(page.size) > _MAX_PIXELS for page in pages(data)):
-        raise InputError("too-large", "the picture is too large for the kiosk; crop or reduce it")
+def _probe(capture: Capture, profile: str) -> "Probe | str":
+    """Return what to compare, or else the code of the advice for a retake."""
+    try:
+        if isinstance(capture, InputError):
+            raise capture
+        return fingerprints.probe(capture, profile)
+    except UnusableFinger as error:
+        return error.code
 
 
 class Visit:
@@ -103,16 +113,14 @@ class Visit:
             case ["specimen", "stranger"] if demo:
                 self.touch(demo.stranger)
             case ["skip"] if verification and wanted:
-                with self._errors_shown():
-                    self.notice = ""
-                    verification.skip()
+                self._skip(verification)
             case ["unlock", typed] if verification and self.screen == "officer":
                 self._unlock(verification, typed)
 
     def upload(self, data: bytes) -> None:
         """Take a file or a camera's frame, as whatever the screen asks for."""
         with self._errors_shown():
-            _check_size(data)
+            check_size(data)
             if self.screen == "camera":
                 self._look_at(data)
             elif self.screen in ("welcome", "document") and self.station.config.files:
@@ -131,19 +139,23 @@ class Visit:
         except SidkitError as error:
             self.break_off(error.message)
 
-    def touch(self, capture: bytes | GreyImage | Template | InputError) -> None:
+    def touch(self, capture: Capture) -> None:
         """Check a capture against the finger that is asked for."""
         verification, wanted = self.verification, self.wanted
         if not (verification and wanted):
             return
-        # Another window may have spent tries on the same document.
-        verification.failures = self._verification(verification.document, verification.status).failures
-        if self.wanted != wanted:
-            return
-        self.from_file = isinstance(capture, bytes)
         with self._errors_shown():
-            outcome = self._compare(verification, capture)
-            self.notice = outcome if self.wanted == wanted else "other-finger"
+            probe = _probe(capture, verification.document.profile)
+            self._catch_up(verification)
+            if self.wanted != wanted:
+                return
+            self.from_file = isinstance(capture, bytes)
+            if isinstance(probe, str):
+                verification.retake()
+                notice = probe
+            else:
+                notice = _NOTICES[verification.present(probe)]
+            self.notice = notice if self.wanted == wanted else "other-finger"
 
     def finish(self) -> None:
         self.language = self.station.config.languages[0]
@@ -188,23 +200,27 @@ class Visit:
             self.scan(error)
 
     def _verification(self, document: Sid, status: str) -> Verification:
+        self.station.reread_lockout()
         return self.station.lockout.verification(document, status, round(1 / self.station.config.fmr))
 
-    def _compare(self, verification: Verification, capture: bytes | GreyImage | Template | InputError) -> str:
-        try:
-            if isinstance(capture, InputError):
-                raise capture
-            outcome = verification.present(fingerprints.probe(capture, verification.document.profile))
-        except UnusableFinger as error:
-            verification.retake()
-            return error.code
-        return {NO_MATCH: "no-match", RETAKE: "too-small"}.get(outcome, "")
+    def _catch_up(self, verification: Verification) -> None:
+        """Another window may have spent tries on the same document."""
+        self.station.reread_lockout()
+        verification.failures = self.station.lockout.failures(verification.document, verification.status)
+
+    def _skip(self, verification: Verification) -> None:
+        with self._errors_shown():
+            self.notice = ""
+            self._catch_up(verification)
+            if verification.finger:
+                verification.skip()
 
     def _unlock(self, verification: Verification, typed: str) -> None:
         pin_hash = self.station.pin_hash
         if not (pin_hash and typed):
             return
         with self._errors_shown():
+            self.station.reread_lockout()
             if self.station.lockout.release(verification, lambda: pin_matches(typed, pin_hash), _now()):
                 self.verification = self._verification(verification.document, verification.status)
                 self.screen, self.notice = "check", "unlocked"
@@ -215,7 +231,7 @@ class Visit:
     def _errors_shown(self) -> Iterator[None]:
         try:
             yield
-        except InputError as error:
+        except SidkitError as error:
             self.notice = error.code
-            if error.code == "cannot-write":
+            if isinstance(error, DeviceError) or error.code == "cannot-write":
                 self.break_off(error.message)

@@ -82,8 +82,27 @@ def test_a_match_on_an_unlisted_copy_does_not_clear_the_original():
     lockout = Flash().boot()
     fail(lockout, HOLDER, 5)
     copy = specimens.document(1, [specimens.template(9), specimens.template(9, position=7)])
-    assert lockout.verification(copy, "unknown").present(specimens.template(9, 1)) == MATCH
+    assert lockout.verification(copy, "unknown").present(specimens.template(9, 1, 7)) == MATCH
     assert lockout.verification(HOLDER, "valid").failures == [3, 2]
+
+
+def test_a_changed_byte_that_takes_a_document_off_the_list_lifts_no_lock():
+    lockout, altered = Flash().boot(), specimens.document(1, place_of_issue="CEBU")
+    fail(lockout, HOLDER, 4)
+    assert lockout.verification(altered, "unknown").failures == [3, 1]
+    fail(lockout, HOLDER, 2)
+    visit = lockout.verification(altered, "unknown")
+    assert visit.locked
+    assert lockout.release(visit, lambda: True, 0)
+    assert lockout.verification(altered, "unknown").failures == [0, 0]
+
+
+def test_an_unlisted_copy_cannot_lock_the_original():
+    lockout = Flash().boot()
+    visit = lockout.verification(specimens.document(1, place_of_issue="CEBU"), "unknown")
+    while visit.finger:
+        visit.present(STRANGER)
+    assert visit.locked and lockout.verification(HOLDER, "valid").failures == [0, 0]
 
 
 def test_only_the_right_pin_releases_and_only_that_document():

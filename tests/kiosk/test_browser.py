@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from sidkit_core.minutiae import Template
 from sidkit_host.lockouts import hash_pin
-from sidkit_kiosk.screens import MAX_UPLOAD_BYTES
+from sidkit_kiosk.uploads import MAX_UPLOAD_BYTES
 from sidkit_tools.commands.kiosk import specimen_demo
 from sidkit_tools.simulators.scanners import SsiScanner, StreamScanner
 from sidkit_tools.simulators.sensors import Ef01Sensor, SfmSensor

@@ -11,7 +11,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from sidkit_core.errors import DeviceError
 from sidkit_kiosk import server
-from sidkit_kiosk.screens import MAX_UPLOAD_BYTES
+from sidkit_kiosk.uploads import MAX_UPLOAD_BYTES
 from sidkit_tools.simulators.scanners import StreamScanner
 from sidkit_tools.simulators.sensors import Ef01Sensor
 from sidkit_tools.specimen.document import holder_finger
@@ -125,6 +125,26 @@ def test_the_devices_pass_to_the_next_window_when_the_first_closes(tmp_path):
         second.wait("under the scanner")
         scanner.scan(specimens.payload())
         assert "X00000001" in second.wait("SPECIMEN")
+
+
+def test_a_card_left_under_the_scanner_does_not_keep_restarting_its_visit(tmp_path, monkeypatch):
+    monkeypatch.setattr("sidkit_kiosk.devices._HELD_SECONDS", PATIENCE)
+    with (
+        StreamScanner() as scanner,
+        serving(station(tmp_path, scanner=scanner.spec)) as kiosk,
+        Window(kiosk.url) as window,
+    ):
+        scanner.scan(specimens.payload())
+        window.wait("SPECIMEN")
+        window.send("show check")
+        scanner.scan(specimens.payload())
+        scanner.scan(specimens.payload(2))
+        assert "NUMBER 2" in window.wait()
+
+        monkeypatch.setattr("sidkit_kiosk.devices._HELD_SECONDS", 0)  # taken away, and presented again
+        window.send("show check")
+        scanner.scan(specimens.payload(2))
+        assert "NUMBER 2" in window.wait()
 
 
 def test_a_finger_still_on_the_wire_never_reaches_the_next_visit(tmp_path):

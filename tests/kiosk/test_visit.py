@@ -21,6 +21,7 @@ from sidkit_kiosk.plot import plot
 from sidkit_kiosk.screens import draw_screen
 from sidkit_kiosk.spans import spans
 from sidkit_kiosk.station import Demo
+from sidkit_kiosk.uploads import check_size
 from sidkit_kiosk.visit import Visit
 from sidkit_tools.specimen.card import card_picture
 from support import specimens
@@ -86,6 +87,34 @@ def test_a_status_list_has_its_say(tmp_path, entry, options, said, verified):
     assert said in text(visit)
     assert text(visit).startswith("Verified") == verified
     assert ("does not prove" in text(visit)) == said.startswith("Not")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    "objection",
+    [
+        (DOCUMENT, "withdrawn", (2026, 1, 1)),
+        (DOCUMENT, "suspended", (2026, 1, 1)),
+        specimens.document(gender="x"),
+    ],
+)
+def test_the_list_of_a_former_key_cannot_overrule_an_objection(tmp_path, objection, order):
+    lists = [write_list(tmp_path, [DOCUMENT]), write_list(tmp_path, [objection], issuer=1)]
+    visit = checking(station(tmp_path, status_lists=lists[::order]))
+    visit.touch(HOLDER)
+    assert text(visit).startswith("Please call an officer")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_list_of_a_former_key_does_not_hide_an_extension(tmp_path, order):
+    lapsed = specimens.document(expiry_date=(2026, 5, 31))
+    lists = [
+        write_list(tmp_path, [lapsed]),
+        write_list(tmp_path, [(lapsed, "valid", (2030, 1, 1))], issuer=1),
+    ]
+    visit = checking(station(tmp_path, status_lists=lists[::order]), lapsed)
+    visit.touch(HOLDER)
+    assert text(visit).startswith("Verified")
 
 
 def test_a_list_that_goes_bad_is_a_fault_and_no_reason_to_trust_the_dates(tmp_path, caplog):
@@ -175,6 +204,20 @@ def test_a_small_file_of_too_many_pixels_is_refused(tmp_path):
     assert "That file is too large" in text(visit)
 
 
+def jpeg_claiming(side, mode="RGB", **options):
+    file = io.BytesIO()
+    Image.new(mode, (0x123, 0x123)).save(file, "jpeg", **options)
+    return file.getvalue().replace(b"\x01\x23" * 2, side.to_bytes(2) * 2, 1)
+
+
+def test_only_a_camera_s_jpeg_may_have_100_megapixels():
+    check_size(jpeg_claiming(10_000))
+    for data in (jpeg_claiming(10_001), jpeg_claiming(8100, progressive=True), jpeg_claiming(8100, "CMYK")):
+        with pytest.raises(InputError) as refusal:
+            check_size(data)
+        assert refusal.value.code == "too-large"
+
+
 def test_minutiae_are_drawn_around_the_middle_and_point_their_way():
     drawing = plot(Template([Minutia(5000, 3000, 90 * 32, 1), Minutia(9000, 33000, 0, 2)]))
     assert drawing.points == [(-2, -15, -90, 1), (2, 15, 0, 2)]  # SVG's -90 degrees is up
@@ -198,6 +241,29 @@ def test_two_windows_share_the_six_tries(tmp_path):
         first.touch(STRANGER)
     second.touch(HOLDER)
     assert "Not verified" in text(second)
+
+
+def test_two_kiosks_with_one_state_folder_neither_add_tries_nor_erase_locks(tmp_path):
+    one, two = station(tmp_path), station(tmp_path)
+    same, other = checking(two), checking(two, specimens.document(2))
+    locked(one)
+    other.touch(STRANGER)
+    same.touch(HOLDER)
+    assert "Not verified" in text(same)
+    assert "Not verified" in text(checking(station(tmp_path)))
+
+
+def test_locks_that_are_damaged_during_a_visit_are_a_fault(tmp_path):
+    visit = checking(station(tmp_path))
+    (tmp_path / "kiosk.lockout").write_bytes(b"SIDL")
+    visit.touch(HOLDER)
+    assert "This kiosk has a fault" in text(visit) and visit.document is None
+
+
+def test_a_country_that_is_no_more_is_named(tmp_path):
+    visit = Visit(station(tmp_path))
+    visit.scan(specimens.document(nationality=891))
+    assert "Serbia and Montenegro SCG" in text(visit)
 
 
 def test_guessing_the_pin_is_slowed_down(tmp_path, monkeypatch):

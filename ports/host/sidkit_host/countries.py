@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from typing import Any
 
 from sidkit_core.errors import InputError
 
@@ -16,15 +17,20 @@ _ALSO_CALLED = {
 }  # fmt: skip
 
 
-def name(number: int) -> str:
-    """Return the English name, also of a country that is no more, or else `country 999`."""
+def find(number: int) -> Any:
+    """Return pycountry's record, also of a country that is no more, or else None."""
     import pycountry
 
     code = f"{number:03d}"
     former = [country for country in pycountry.historic_countries if getattr(country, "numeric", "") == code]
     latest = max(former, key=lambda country: country.withdrawal_date, default=None)
-    country = pycountry.countries.get(numeric=code) or latest
-    return str(getattr(country, "common_name", country.name)) if country else f"country {code}"
+    return pycountry.countries.get(numeric=code) or latest
+
+
+def name(number: int) -> str:
+    """Return the English name, or else `country 999`."""
+    country = find(number)
+    return str(getattr(country, "common_name", country.name)) if country else f"country {number:03d}"
 
 
 def number(text: str) -> int:
