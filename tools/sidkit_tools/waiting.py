@@ -1,6 +1,9 @@
-"""Waiting for a scan or a finger on the command line."""
+"""Waiting for a scan, a finger or a PIN on the command line."""
 
+import sys
 from typing import TYPE_CHECKING
+
+import click
 
 from sidkit_core.errors import DeviceError, Notice
 from sidkit_core.records.sid import Sid
@@ -12,6 +15,13 @@ if TYPE_CHECKING:
     from sidkit_core.image import GreyImage
     from sidkit_core.minutiae import Template
     from sidkit_host.devices.device import Device
+
+
+def secret(question: str, twice: bool = False) -> str:
+    """Ask without echo on a terminal, and otherwise take a line of standard input."""
+    if sys.stdin.isatty():
+        return str(click.prompt(question, hide_input=True, confirmation_prompt=twice, err=True)).strip()
+    return sys.stdin.buffer.readline(100).decode("utf-8-sig", "replace").strip()
 
 
 def scanned(spec: str, timeout: float) -> Sid:

@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -33,9 +34,8 @@ def write_file(
     path: str | Path, data: bytes | Iterable[bytes], inputs: Iterable[str | Path] = (), private: bool = False
 ) -> None:
     """Replace a file in one step that survives a power cut, unless it is one of `inputs`."""
+    _spare(path, inputs)
     exists = os.path.exists(path)
-    if exists and any(os.path.exists(source) and os.path.samefile(path, source) for source in inputs):
-        raise InputError("would-overwrite", f"{path} is one of the inputs; choose another name")
     pieces = [data] if isinstance(data, bytes) else data
     if exists and not os.path.isfile(path):  # a pipe or a device, which must stay what it is
         with _refusing("cannot-write", f"cannot write {path}"), open(path, "wb") as stream:
@@ -48,6 +48,27 @@ def write_file(
         file.writelines(pieces)
         file.flush()
         os.fsync(file.fileno())
+
+
+def check_targets(paths: Iterable[str | Path | None], inputs: Iterable[str | Path] = ()) -> None:
+    """Refuse now what `write_file` would refuse after long work, or after a seafarer has given fingers."""
+    seen, inputs = set(), list(inputs)
+    for path in filter(None, paths):
+        _spare(path, inputs)
+        target = os.path.realpath(path)
+        if target in seen:
+            raise InputError("would-overwrite", f"{path} is named twice; give each file its own name")
+        seen.add(target)
+        if os.path.isdir(path):
+            raise InputError("cannot-write", f"cannot write {path}: it is a folder")
+        if os.path.isfile(path) or not os.path.exists(path):
+            with _refusing("cannot-write", f"cannot write {path}"):
+                tempfile.TemporaryFile(dir=os.path.dirname(target)).close()
+
+
+def _spare(path: str | Path, inputs: Iterable[str | Path]) -> None:
+    if os.path.exists(path) and any(os.path.exists(one) and os.path.samefile(path, one) for one in inputs):
+        raise InputError("would-overwrite", f"{path} is one of the inputs; choose another name")
 
 
 @contextmanager

@@ -92,7 +92,7 @@ def waves(source: Source, reading: Reading = USUAL, warnings: list[Notice] | Non
     grey, ridges = _prepare(finger, reading, warnings)
     if not usability.worth_extracting(ridges):
         raise usability.complaint(ridges)
-    found = wave_map(_as_image(_cropped(grey, ridges)[0]))
+    found = wave_map(as_image(_cropped(grey, ridges)[0]))
     if not found.usable:
         raise usability.complaint(ridges)
     return found
@@ -166,7 +166,8 @@ def _cropped(grey: "Pixels", ridges: "Ridges") -> "tuple[Pixels, int, int]":
     return grey[top:bottom, left:right], left, top
 
 
-def _as_image(grey: "Pixels") -> GreyImage:
+def as_image(grey: "Pixels") -> GreyImage:
+    """Return pixels at 500 dpi as the core takes them."""
     return GreyImage(bytearray(grey.tobytes()), grey.shape[1], grey.shape[0])
 
 
@@ -174,7 +175,7 @@ def _run(extractor: str, grey: "Pixels") -> Template:
     if extractor == "board":
         from sidkit_core.extract.extractor import extract
 
-        return extract(_as_image(grey))
+        return extract(as_image(grey))
     from . import leader
 
     return leader.extract(grey)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from sidkit_host.encodings import ENCODINGS, PATTERN, SID
-from sidkit_host.files import write_file
+from sidkit_host.files import check_targets, write_file
 from sidkit_host.fingerprints import Reading
 
 from .. import options, output, reading_options
@@ -94,6 +94,7 @@ def command(
     from ..lab.sources import named_sources
     from ..lab.tables import tables
 
+    check_targets([html, plot], [lists] if lists else [])
     sources = named_sources(folders, reading)
     planned, peers = pairs.plan({impression for source in sources for impression in source.files}, lists)
     wanted = {member for collection in planned for member in collection.members}

@@ -7,11 +7,11 @@ import click
 from sidkit_core import finger
 from sidkit_core.dates import Date
 from sidkit_core.enrolment import IMPRESSIONS, MIN_QUALITY, Enrolment
-from sidkit_core.errors import InputError, Notice
+from sidkit_core.errors import Notice
 from sidkit_core.records import sid
 from sidkit_host.barcode.printing import DEFAULT_DPI
 from sidkit_host.devices import SENSOR_HELP, open_scanner
-from sidkit_host.files import read_file, write_file
+from sidkit_host.files import check_targets, read_file, write_file
 from sidkit_host.fingerprints import Reading
 from sidkit_host.holders import MAX_HOLDER_BYTES, Leave, read_holder
 from sidkit_host.holders.written_dates import ORDERS
@@ -136,7 +136,9 @@ def command(
     files = [placed(given) for given in fingers]
     if not all(position for position, _ in files):
         raise click.UsageError("each --finger needs its position, as in right-index=FILE")
-    warnings = desk.print_warnings([_checked_kind(target) for target in targets])
+    warnings = desk.print_warnings([kind_of(target) for target in targets])
+    inputs = [source, *(path for _, path in files)]
+    check_targets(targets, inputs)
     with reading_from(source) as notices:
         holder = read_holder(read_file(source, MAX_HOLDER_BYTES), leave, notices)
     enrolment = Enrolment(holder, desk.blank, min_quality, impressions)
@@ -152,7 +154,7 @@ def command(
         warnings.append(Notice("expired", "the expiry date has passed already"))
     contents = [desk.rendered(payload, kind_of(target)) for target in targets]
     for target, content in zip(targets, contents, strict=True):
-        write_file(target, content, [source, *(path for _, path in files)])
+        write_file(target, content, inputs)
     warn_all(warnings)
     if scanner:
         guided.check_print(enrolment, scanner, timeout)
@@ -164,10 +166,3 @@ def command(
     else:
         written = [("Written to", str(target)) for target in targets]
         describe.show_rows(describe.holder_rows(document.holder) + describe.finger_rows(document) + written)
-
-
-def _checked_kind(target: Path) -> str:
-    """Find a wrong name before a seafarer has given any fingers."""
-    if not target.parent.is_dir():
-        raise InputError("cannot-write", f"cannot write {target}: its folder does not exist")
-    return kind_of(target)

@@ -10,6 +10,7 @@ from sidkit_core.dates import Date
 from sidkit_core.errors import Notice
 
 from .. import options, output
+from ..waiting import secret
 
 if TYPE_CHECKING:
     from sidkit_kiosk.station import Demo
@@ -63,14 +64,13 @@ def command(
 
 
 def specimen_demo() -> "Demo":
-    from sidkit_core.image import GreyImage
+    from sidkit_host.fingerprints import as_image
     from sidkit_kiosk.station import Demo
 
     from ..specimen import document
 
-    *holder, stranger = (
-        GreyImage(bytearray(pixels.tobytes()), pixels.shape[1], pixels.shape[0])
-        for pixels in (*map(document.holder_finger, document.POSITIONS), document.stranger_finger())
+    *holder, stranger = map(
+        as_image, (*map(document.holder_finger, document.POSITIONS), document.stranger_finger())
     )
     return Demo(document.payload(), dict(zip(document.POSITIONS, holder, strict=True)), stranger)
 
@@ -78,7 +78,5 @@ def specimen_demo() -> "Demo":
 def _print_pin_hash() -> None:
     from sidkit_host.lockouts import hash_pin
 
-    typed = click.prompt(
-        "Officer's PIN (4 to 12 digits)", hide_input=True, confirmation_prompt=True, err=True
-    )
+    typed = secret("Officer's PIN (4 to 12 digits)", twice=True)
     click.echo(f'pin_hash = "{hash_pin(typed)}"')

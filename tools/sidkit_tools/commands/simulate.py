@@ -170,7 +170,7 @@ def _sensor(
         if isinstance(finger, str):
             return read_file(finger)
         pixels = document.holder_finger() if finger is _Specimen.HOLDER else document.stranger_finger()
-        return GreyImage(bytearray(pixels.tobytes()), pixels.shape[1], pixels.shape[0])
+        return fingerprints.as_image(pixels)
 
     def record(finger: str | _Specimen) -> bytes:
         side = 2_000  # the largest image that we take

@@ -4,12 +4,11 @@ import sys
 
 import click
 
+from ..waiting import secret
+
 
 def pin() -> str:
-    """Ask without echo on a terminal, and otherwise take a line of standard input."""
-    if sys.stdin.isatty():
-        return str(click.prompt("PIN", hide_input=True, err=True)).strip()
-    return sys.stdin.buffer.readline(100).decode("utf-8-sig", "replace").strip()
+    return secret("PIN")
 
 
 def agrees_to_last_try(what: str) -> bool:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from sidkit_core.errors import Notice
 from sidkit_core.minutiae import Template
 from sidkit_host import fingerprints
 from sidkit_host.files import read_file
@@ -82,5 +83,7 @@ def unblock(reader: str | None, access: "Access") -> None:
 def _read_finger(argument: str, reading: fingerprints.Reading) -> Template:
     position, path = reading_options.placed(argument)
     with reading_options.reading_from(path) as warnings:
-        recorded, source = read_fingers(read_file(path), reading.size, warnings, position)[0]
+        (recorded, source), *others = read_fingers(read_file(path), reading.size, warnings, position)
+        if others:
+            warnings.append(Notice("several-fingers", "the file holds several fingers; the first is used"))
         return fingerprints.minutiae(source, reading, warnings).replace(position=position or recorded)
