@@ -16,7 +16,9 @@ _SCAN_AGAIN = "; bytes were lost or changed on the way, so scan it again"
 def find_start(data: bytes, offset: int = 0) -> int:
     """Return where the first payload at or after `offset` begins, or -1."""
     mark = data.find(b"R\0 ", offset + sid.HEADER_SIZE + 2)
-    while mark >= 0:
+    for _ in range(1000):  # a file of nothing but false starts would take minutes
+        if mark < 0:
+            break
         start = mark - 2 - sid.HEADER_SIZE
         if sid.announced_size(data[start : start + sid.PREAMBLE_SIZE]):
             return start

@@ -3,9 +3,6 @@
 import io
 import math
 import re
-import subprocess
-import sys
-import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +11,8 @@ from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 from sidkit_core.errors import InputError
+
+from .confined import confined
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -40,7 +39,6 @@ _DRAWING_DPI, _LONG_PDF_DPI = 600, 300  # four dots to a bar code's module, or t
 _FEW_PAGES = 4
 _POINTS_PER_INCH = 72
 _ORIENTATION, _X_RESOLUTION, _PHOTOMETRIC = 0x0112, 0x011A, 0x0106
-_PDFIUM = threading.Lock()  # the library is not thread-safe
 
 
 @dataclass(frozen=True)
@@ -158,7 +156,7 @@ def _resolution(image: "Image", data: bytes) -> tuple[float, float] | None:
 
 
 def _load(data: bytes, kind: str, number: int, bleached: bool) -> "Image":
-    from PIL.Image import Transpose
+    from PIL.Image import Transpose, frombytes
 
     turns = {
         2: Transpose.FLIP_LEFT_RIGHT,
@@ -172,7 +170,7 @@ def _load(data: bytes, kind: str, number: int, bleached: bool) -> "Image":
     with _decoding(kind):
         image = _open(data, kind, number)
         if kind == "WSQ":
-            return _load_wsq(data, image.size)
+            return frombytes("L", image.size, confined(_wsq_pixels, data))
         turn = None if kind == "TIFF" else turns.get(_orientation(image))
         if image.mode == "RGB" and not bleached:
             image.draft("L", None)  # a JPEG then decodes its luminance alone
@@ -181,15 +179,10 @@ def _load(data: bytes, kind: str, number: int, bleached: bool) -> "Image":
         return grey if turn is None else grey.transpose(turn)
 
 
-def _load_wsq(data: bytes, size: tuple[int, int]) -> "Image":
-    """NIST's decoder can crash on a damaged file, so it gets a process of its own."""
-    from PIL import Image
+def _wsq_pixels(data: bytes) -> bytes:
+    import _wsq  # type: ignore[import-not-found]
 
-    code = "import sys, _wsq; sys.stdout.buffer.write(_wsq.decompress(sys.stdin.buffer.read())[0])"
-    done = subprocess.run(
-        [sys.executable, "-Pc", code], input=data, capture_output=True, check=True, timeout=120
-    )
-    return Image.frombytes("L", size, done.stdout)
+    return bytes(_wsq.decompress(data)[0])
 
 
 def _grey(image: "Image", bleached: bool) -> "Image":
@@ -227,33 +220,29 @@ def _narrowed(image: "Image") -> "Image":
     return Image.fromarray(grey)
 
 
-@contextmanager
-def _pdf(data: bytes) -> Iterator[Any]:
-    import pypdfium2
-
-    with _PDFIUM:
-        document = pypdfium2.PdfDocument(data)
-        try:
-            yield document
-        finally:
-            document.close()
-
-
 def _pdf_pages(data: bytes) -> list[Page]:
     found = []
-    with _pdf(data) as document:
-        _check_count(len(document))
-        drawing_dpi = _DRAWING_DPI if len(document) <= _FEW_PAGES else _LONG_PDF_DPI
-        for number, page in enumerate(document):
-            width, height = (side / _POINTS_PER_INCH for side in page.get_size())
-            dpi = min(_pdf_resolution(page, drawing_dpi), math.sqrt(MAX_PIXELS / (width * height)))
-            size = max(1, int(width * dpi + 0.01)), max(1, int(height * dpi + 0.01))
-            _check_size(*size)
-            render = partial(_render, data, number, size)
-            found.append(Page(size, (dpi, dpi), partial(render, False), partial(render, True)))
+    for number, (size, dpi) in enumerate(confined(_pdf_sizes, data)):
+        render = partial(_render, data, number, size)
+        found.append(Page(size, (dpi, dpi), partial(render, False), partial(render, True)))
     if not found:
         raise InputError("bad-picture", "the PDF has no page")
     return found
+
+
+def _pdf_sizes(data: bytes) -> list[tuple[tuple[int, int], float]]:
+    from pypdfium2 import PdfDocument
+
+    document, sizes = PdfDocument(data), []
+    _check_count(len(document))
+    drawing_dpi = _DRAWING_DPI if len(document) <= _FEW_PAGES else _LONG_PDF_DPI
+    for page in document:
+        width, height = (side / _POINTS_PER_INCH for side in page.get_size())
+        dpi = min(_pdf_resolution(page, drawing_dpi), math.sqrt(MAX_PIXELS / (width * height)))
+        size = max(1, int(width * dpi + 0.01)), max(1, int(height * dpi + 0.01))
+        _check_size(*size)
+        sizes.append((size, dpi))
+    return sizes
 
 
 def _pdf_resolution(page: Any, drawing_dpi: int) -> float:
@@ -274,8 +263,19 @@ def _pdf_resolution(page: Any, drawing_dpi: int) -> float:
 
 
 def _render(data: bytes, number: int, size: tuple[int, int], bleached: bool) -> "Image":
-    with _decoding("PDF"), _pdf(data) as document:
-        page = document[number]
-        # PDFium rounds the size up, and a pixel too many would resample a scan.
-        scale = min((pixels - 0.01) / points for pixels, points in zip(size, page.get_size(), strict=True))
-        return _grey(page.render(scale, grayscale=not bleached).to_pil().copy(), bleached)
+    from PIL import Image
+
+    with _decoding("PDF"):
+        drawn = confined(_pdf_bitmap, data, number, size, bleached)
+        return _grey(Image.frombytes("RGB" if bleached else "L", *drawn), bleached)
+
+
+def _pdf_bitmap(data: bytes, number: int, size: tuple[int, int], coloured: bool) -> tuple[Any, ...]:
+    """Return the arguments from which Pillow makes an image."""
+    from pypdfium2 import PdfDocument
+
+    page = PdfDocument(data)[number]
+    # PDFium rounds the size up, and a pixel too many would resample a scan.
+    scale = min((pixels - 0.01) / points for pixels, points in zip(size, page.get_size(), strict=True))
+    bitmap = page.render(scale, grayscale=not coloured)
+    return (bitmap.width, bitmap.height), bytes(bitmap.buffer), "raw", bitmap.mode, bitmap.stride

@@ -3,9 +3,6 @@
 import csv
 import io
 import os
-import re
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -13,6 +10,7 @@ from typing import NamedTuple
 
 from sidkit_core.errors import InputError, Notice
 
+from .confined import Failed, confined
 from .texts import read_text
 
 MAX_TABLE_BYTES = 100_000_000
@@ -64,6 +62,7 @@ def _heading(
 
 def _rows(grid: Iterator[Sequence[object]], start: int, headings: list[str]) -> Iterator[Row]:
     for number, cells in enumerate(grid, start):
+        _check_extent(number, len(headings))
         trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
         if any(cell != "" for cell in trimmed) and trimmed != headings:
             yield Row(number, trimmed + [""] * (len(headings) - len(trimmed)))
@@ -91,29 +90,34 @@ def _split(text: str, delimiter: str) -> Iterator[Sequence[object]]:
 
 
 def _sheets(data: bytes) -> Iterator[Iterator[Sequence[object]]]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
     try:
-        if data.startswith(_ZIP):
-            _check_extent(data)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for name in workbook.sheet_names:
-            yield iter(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
-    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
+        return map(iter, confined(_grids, data))
+    except Failed as error:
+        if "limit exceeded" in str(error):  # the library's own, which is above ours
+            raise _too_large() from error
         cure = "save it again as XLSX, ODS or CSV, without a password"
         raise InputError("bad-table", "the spreadsheet cannot be read; " + cure) from error
 
 
-def _check_extent(data: bytes) -> None:
+def _grids(data: bytes) -> list[Sequence[Sequence[object]]]:
     """A sheet is loaded as a full grid, so one stray cell far away would fill the memory."""
-    too_large = InputError(
-        "too-large", f"the spreadsheet is over {_MAX_CELLS:,} cells; save its table as CSV"
-    )
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_TABLE_BYTES:
-            raise too_large
-        for name in archive.namelist():
-            cells = re.findall(rb'[<:]c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', archive.read(name))
-            columns = (sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])) for letters, _ in cells)
-            if cells and max(columns) * max(int(row) for _, row in cells) > _MAX_CELLS:
-                raise too_large
+    from python_calamine import CalamineWorkbook
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    grids: list[Sequence[Sequence[object]]] = []
+    for name in workbook.sheet_names:
+        sheet = workbook.get_sheet_by_name(name)
+        if sheet.end:
+            _check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
+            grids.append(sheet.to_python(skip_empty_area=False))
+    return grids
+
+
+def _check_extent(rows: int, columns: int) -> None:
+    if rows * columns > _MAX_CELLS:
+        raise _too_large()
+
+
+def _too_large() -> InputError:
+    cure = "clear any stray cell far away, or give it in parts"
+    return InputError("too-large", f"the table is over the limit of {_MAX_CELLS:,} cells; {cure}")

@@ -2,10 +2,14 @@
 
 import codecs
 import re
+import tomllib
 import unicodedata
 from contextlib import suppress
+from typing import Any
 
 from sidkit_core.errors import InputError, Notice
+
+MAX_WORDS = 1000  # characters in a name or a value; to normalise more can take minutes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){16}""")
 
 
 def unicode_text(data: bytes) -> str | None:
@@ -49,6 +54,16 @@ def read_text(data: bytes, warnings: list[Notice], encoding: str | None = None) 
     return text
 
 
+def parse_toml(text: str) -> dict[str, Any]:
+    """Raises ValueError. A key's cost to tomllib, in time and in memory, is the square of its depth."""
+    if _DEEP_KEY.search(text):
+        raise ValueError("a key has over 16 parts")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise ValueError("it is nested too deep") from None
+
+
 def folded(text: str) -> str:
     """Return the letters and digits alone, without case or accents, to look a name up by."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text))).casefold()
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text[:MAX_WORDS]))).casefold()

@@ -14,6 +14,7 @@ from sidkit_core.records.image_record import FINGER_2005, INCITS_381
 from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_host.files import read_file, write_file
 from sidkit_host.records.sniffing import CARD_FORMATS
+from sidkit_host.records.spans import MAX_TLV_BYTES
 from sidkit_host.spellings import unspelled
 
 from .. import options, output
@@ -139,7 +140,7 @@ def _limits(
         return bit.Bit(0, most, sorting, format_type=CARD_FORMATS.get(target, 0), features=bit.ZONAL_QUALITY)
     if maximum is not None or order_name or descending or extension or target not in CARD_FORMATS:
         raise click.UsageError("--bit is for normal and compact, in place of --max and --order")
-    bits = bit.decode(unspelled(read_file(bit_file, MAX_RECORD_BYTES)))
+    bits = bit.decode(unspelled(read_file(bit_file, MAX_TLV_BYTES)))
     if not bits:
         raise InputError("bad-bit", "the BIT group is empty")
     chosen = next((other for other in bits if other.position == position), bits[0])

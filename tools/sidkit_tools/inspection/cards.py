@@ -10,7 +10,7 @@ from sidkit_core.prepare import order
 from sidkit_core.records import bit, fascn
 from sidkit_core.records.card_minutiae import COMPACT_SIZE, NORMAL_SIZE
 from sidkit_host.records.sniffing import BIOMETRIC_TAGS, bare, card_minutiae, card_readings
-from sidkit_host.records.spans import Span, spans
+from sidkit_host.records.spans import MAX_TLV_BYTES, Span, spans
 
 from . import meanings, rules
 from .minutiae import check_unique, minutia_rows
@@ -99,6 +99,8 @@ def inspect_bare(report: Report, file: bytes, given: str | None = None) -> None:
 
 
 def _level(data: bytes, offset: int, end: int) -> list[Span]:
+    if len(data) > MAX_TLV_BYTES:
+        raise InputError("too-large", f"this is over the limit of {MAX_TLV_BYTES // 10**6} MB for TLV")
     objects = list(islice(spans(data, offset, end), MAX_OBJECTS + 1))
     if len(objects) > MAX_OBJECTS:
         raise _too_many()

@@ -2,12 +2,11 @@
 
 import json
 import re
-import tomllib
 
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records.holder import Holder
 
-from ..texts import read_text
+from ..texts import parse_toml, read_text
 from .fields import Leave, field_named, make_holder
 
 __all__ = ["MAX_HOLDER_BYTES", "Leave", "read_holder"]
@@ -33,7 +32,7 @@ def _entries(text: str) -> list[tuple[str, object]]:
         raise InputError("empty", "the file is empty")
     is_json = text.removeprefix("[").lstrip().startswith("{")
     try:
-        found = json.loads(text, object_pairs_hook=tuple, parse_float=str) if is_json else tomllib.loads(text)
+        found = json.loads(text, object_pairs_hook=tuple, parse_float=str) if is_json else parse_toml(text)
     except (ValueError, RecursionError) as error:
         line = re.search(r"line \d+", str(error))
         place = f" at {line[0]}" if line else ""

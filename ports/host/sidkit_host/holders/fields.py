@@ -12,7 +12,7 @@ from sidkit_core.records import holder as holder_format
 from sidkit_core.records.holder import COUNTRY, DATE, FIELDS, GENDER, Holder
 
 from .. import countries
-from ..texts import folded
+from ..texts import MAX_WORDS, folded
 from . import names, written_dates
 
 OPTIONAL = ("personal_number", "secondary_identifier")
@@ -60,8 +60,10 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
     """Return a holder that a document can store as it is. Keys that name no field are the caller's."""
     given: dict[str, object] = {}
     for key, value in entries:
-        name = field_named(key)
-        if name and given.setdefault(name, value) != value:
+        if not (name := field_named(key)):
+            continue
+        _check_size(name, value)
+        if given.setdefault(name, value) != value:
             raise InputError("bad-field", f"the {_spoken(name)} is given twice, differently")
     require({name for name, value in given.items() if value not in (None, "")})
     fields: dict[str, Any] = {}
@@ -85,6 +87,14 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
     holder = Holder(**fields)
     holder_format.encode(holder)
     return holder
+
+
+def _check_size(name: str, value: object) -> None:
+    if isinstance(value, list | tuple | dict):
+        raise InputError("bad-field", f"the {_spoken(name)} is not text; put it in quotation marks")
+    size = len(value) if isinstance(value, str) else value.bit_length() if isinstance(value, int) else 0
+    if size > MAX_WORDS:
+        raise InputError("too-long", f"the {_spoken(name)} is far too long; check its quotation marks")
 
 
 def _text(value: object) -> str:

@@ -23,7 +23,7 @@ CONTENT_SIGNING = "2.16.840.1.101.3.6.7", "2.16.840.1.101.3.8.7"  # of PIV, and 
 MAX_FILE_BYTES = 2_000_000
 
 _SUFFIXES = (".crt", ".cer", ".pem", ".der")
-_PEM = re.compile(r"-----BEGIN CERTIFICATE[^\n]*?-----([^-]*)-----END")
+_PEM = re.compile(r"-----BEGIN CERTIFICATE[^\n-]*-----([^-]*)-----END")
 
 
 def read_certificates(path: Path) -> list[Certificate]:

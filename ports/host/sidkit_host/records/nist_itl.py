@@ -17,6 +17,7 @@ _BINARY_TYPES = range(3, 9)
 _TYPE_4_SIZES = (4, 1, 1, 6, 1, 2, 2, 1)  # LEN, IDC, IMP, FGP, ISR, HLL, VLL, GCA
 _IMAGE = 999
 _MOST_FIELDS = 1000
+_LONGEST_TEXT = 100_000  # of the fields that we read, where 255 minutiae take a fifth of it
 _KINDS = {b"A": ENDING, b"E": ENDING, b"1": ENDING, b"B": BIFURCATION, b"2": BIFURCATION}
 
 
@@ -36,7 +37,11 @@ class Record:
         return self.type in _BINARY_TYPES
 
     def value(self, number: int) -> bytes:
-        return next((field.value for field in self.fields if field.number == number), b"")
+        value = next((field.value for field in self.fields if field.number == number), b"")
+        if number != _IMAGE and len(value) > _LONGEST_TEXT:
+            limit = f"the limit of {_LONGEST_TEXT // 1000} KB"
+            raise InputError("too-large", f"field {self.type}.{number:03} is over {limit}")
+        return value
 
     def rows(self, number: int) -> list[list[bytes]]:
         """Return a field's subfields, each a list of items."""
@@ -66,10 +71,10 @@ def records(data: bytes) -> Iterator[Record]:
 
 def fingers(transaction: list[Record]) -> list[Template | StoredImage]:
     """Return the minutiae and the finger images of these records, in their order."""
-    found = (
-        _template(record, transaction) if record.type == 9 else _image(record, transaction[0])
-        for record in transaction
-    )
+    images = [_image(record, transaction[0]) for record in transaction]
+    pairs = list(zip(transaction, images, strict=True))
+    heights = {record.number(2): _height(image) for record, image in reversed(pairs) if image}
+    found = (_template(record, heights) if record.type == 9 else image for record, image in pairs)
     return [finger for finger in found if finger]
 
 
@@ -124,14 +129,14 @@ def _tagged_fields(data: bytes, offset: int, end: int) -> list[Field]:
     return fields
 
 
-def _template(record: Record, transaction: list[Record]) -> Template | None:
+def _template(record: Record, heights: dict[int, int]) -> Template | None:
     """Type 9 has three open blocks of fields. Vendors' own blocks are passed over."""
     if rows := _minutia_rows(record, 137, 5):
         minutiae, position = _incits(rows, record), 134
     elif rows := _minutia_rows(record, 331, 4):
         minutiae, position = _extended(rows), 302
     elif rows := _minutia_rows(record, 12, 4):
-        minutiae, position = _legacy(rows, _image_height(record, transaction)), 6
+        minutiae, position = _legacy(rows, heights.get(record.number(2), 0)), 6
     else:
         return None
     return Template(minutiae, record.number(position), impression=record.number(3))
@@ -146,14 +151,10 @@ def _minutia_rows(record: Record, field: int, items: int) -> list[list[bytes]]:
     return rows
 
 
-def _image_height(record: Record, transaction: list[Record]) -> int:
-    """Return the height in hundredths of a millimetre of the image with this record's IDC, or 0."""
-    for other in transaction:
-        image = _image(other, transaction[0])
-        if image and other.number(2) == record.number(2) and image.fields["y_resolution"]:
-            unit = 2540 if image.fields["scale_units"] == PER_INCH else 1000
-            return image.fields["height"] * unit // image.fields["y_resolution"]
-    return 0
+def _height(image: StoredImage) -> int:
+    """In hundredths of a millimetre, or 0 if it is not known."""
+    unit, resolution = 2540 if image.fields["scale_units"] == PER_INCH else 1000, image.fields["y_resolution"]
+    return resolution and image.fields["height"] * unit // resolution
 
 
 def _incits(rows: list[list[bytes]], record: Record) -> list[Minutia]:

@@ -11,6 +11,7 @@ from ..spellings import (
     as_text,
     unspelled,  # noqa: F401
 )
+from .spans import MAX_TLV_BYTES
 
 CARD_FORMATS = {"normal": bit.NORMAL, "compact": bit.COMPACT}
 BIOMETRIC_TAGS = b"\x7f\x2e", b"\x5f\x2e"
@@ -21,7 +22,7 @@ _LONGEST_FINGER = 60_000
 
 def bare(data: bytes) -> bytes:
     """Return the minutiae in a biometric data object, or else the data: a minutia may begin so too."""
-    if data.startswith(BIOMETRIC_TAGS):
+    if data.startswith(BIOMETRIC_TAGS) and len(data) <= MAX_TLV_BYTES:
         with suppress(InputError):
             return bytes(unwrapped(data))
     return data

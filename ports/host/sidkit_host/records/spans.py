@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from sidkit_core import tlv
 
+MAX_TLV_BYTES = 1_000_000  # in a file; a card's largest object has 64 KB
+
 _FILLER = (0x00, 0xFF)
 
 
