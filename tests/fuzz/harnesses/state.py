@@ -1,0 +1,92 @@
+"""What sidkit writes and reads back: lock-out state, a PIN's hash, a card's state, status lists and keys.
+
+A checksum or a signature would stop every change at the door, so most targets put it right first.
+"""
+
+import io
+import json
+from hashlib import sha256
+
+from fuzz.harness import BREAK, as_file, refusals
+from fuzz.samples import DOCUMENT, FINGERS, TESTS
+from sidkit_core import pin
+from sidkit_core.lockout import Lockout, new_state
+from sidkit_core.status import layout
+from sidkit_core.status.issuer_key import IssuerKey
+from sidkit_core.status.status_list import StatusList
+from sidkit_host.cards import keys, state
+from support import cards, version1
+from support.specimens import TODAY
+
+
+class Credulous(IssuerKey):
+    def signed(self, message, signature):
+        return True
+
+
+PEM = version1.read("issuer.pub")
+KEY = Credulous(PEM)
+LISTED = version1.document(4)
+
+
+def lockout(data):
+    saved = [data + sha256(data).digest()[:8]]
+    held = Lockout(saved[0], saved.append, 0)
+    for document in (DOCUMENT, LISTED):
+        visit = held.verification(document, "valid")
+        with refusals():
+            visit.skip()
+            visit.present(FINGERS[0])
+    held.release(visit, lambda: True, 9999)
+    Lockout(saved[-1], saved.append, 0)
+
+
+def pin_hash(data):
+    pin.check_hash(data.decode(errors="surrogateescape"))
+
+
+def card_file(data):
+    with refusals():
+        keys.read_issuer_key(as_file(data))
+    state.open_store(as_file(data))
+
+
+def card_fields(data):
+    try:
+        fields = json.loads(data)
+    except (ValueError, RecursionError):
+        return
+    digest = sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
+    content = {"format": state.FORMAT, "version": 1, "fields": fields, "sha256": digest}
+    store = state.open_store(as_file(json.dumps(content).encode()))
+    if "grades" in store.fields:
+        cards.terminal(cards.card_of(store)).verify(FINGERS[0])
+
+
+def status_list(data):
+    content, _, mark = data.partition(BREAK)
+    opened = StatusList(io.BytesIO(content), KEY, mark)
+    with refusals():
+        opened.check_whole()
+    opened.look_up(LISTED, TODAY)
+
+
+def status_page(data):
+    """A list whose root is this page, at the depth that its first byte gives."""
+    link = layout.encode_link(data[1:], layout.HEADER_SIZE)
+    summary = layout.encode_summary(layout.Summary(TODAY, 1, bytes(32), TODAY, 1, sum(data[:1]), link))
+    status_list(layout.header(KEY.id) + data[1:] + summary + bytes(KEY.signature_size))
+
+
+LIST, CARD = version1.read("status.list"), (TESTS / "host/fixtures/card-state-1.json").read_bytes()
+ENTRY = layout.tag(LISTED.holder.document_id) + layout.payload_digest(LISTED.payload) + b"\0\x60\0"
+
+TARGETS = {
+    lockout: [new_state(bytes(16), 1)[:-8], new_state(bytes(16), 2)[:-8] + b"12345678\x21" * 2],
+    pin_hash: [pin.make_hash("1234", bytes(16), 1).encode()],
+    card_file: [CARD, b"00" * 16],
+    card_fields: [json.dumps(json.loads(CARD)["fields"]).encode()],
+    status_list: [LIST, LIST + BREAK + StatusList(io.BytesIO(LIST), KEY).mark],
+    status_page: [b"\0" + ENTRY],
+    IssuerKey: [PEM],
+}
