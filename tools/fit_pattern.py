@@ -97,12 +97,10 @@ def fit(examples: Sequence[tuple[list[int], bool]]) -> list[int]:
 
 
 def threshold(impostors: Sequence[Floats], rate: float) -> int:
-    """Keep to the rate in each collection that can show it, and with a margin in equal shares of all."""
+    """Keep to the rate with a margin, the collections taken in equal shares."""
     scores = np.concatenate(impostors)
     shares = np.concatenate([np.full(len(each), 1 / len(each)) for each in impostors])
-    pooled = np.quantile(scores, 1 - MARGIN * rate, weights=shares, method="inverted_cdf")
-    own = [np.quantile(each, 1 - rate, method="higher") for each in impostors if len(each) * rate >= 2]
-    return int(max([pooled, *own])) + 1
+    return int(np.quantile(scores, 1 - MARGIN * rate, weights=shares, method="inverted_cdf")) + 1
 
 
 def calibrate(trials: Sequence[Trial], evidence: Sequence[list[int]], weights: Sequence[int]) -> list[int]:
@@ -122,7 +120,8 @@ def calibrate(trials: Sequence[Trial], evidence: Sequence[list[int]], weights: S
     }
     seen = {name: list(weights) for name in unseen}
     impostors = [[scored(name, False, by) for name, by in fitted.items()] for fitted in (unseen, seen)]
-    thresholds = [max(threshold(each, 1 / one_in) for each in impostors) for one_in in ONE_IN]
+    least = int(scored(INVENTED, False, weights).max()) + 1
+    thresholds = [max(least, *(threshold(each, 1 / one_in) for each in impostors)) for one_in in ONE_IN]
 
     print("FMR / FNMR at", thresholds, "on each collection left out of the fitting")
     for name, by in unseen.items():
@@ -130,7 +129,7 @@ def calibrate(trials: Sequence[Trial], evidence: Sequence[list[int]], weights: S
         print(
             f"{name:16}", *(f"{np.mean(others >= at):10.5f} / {np.mean(own < at):6.2%}" for at in thresholds)
         )
-    print("The best score of", INVENTED, "is", scored(INVENTED, False, weights).max())
+    print("The best score of", INVENTED, "is", least - 1)
     return thresholds
 
 
