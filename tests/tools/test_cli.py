@@ -167,24 +167,51 @@ def test_a_fault_of_our_own_is_one_line_and_is_not_a_no(desk):
     assert "Traceback" in run("read sid.bin", faulty, env={**os.environ, "PYTHONDEVMODE": "1"}).stderr
 
 
-@pytest.mark.parametrize("line", ["read absent -", "kiosk --hash-pin"])
-def test_ctrl_c_is_quiet_at_work_and_at_a_question(desk, line):
+@pytest.mark.parametrize(
+    ("line", "sign_of_waiting", "key", "status"),
+    [
+        ("read absent -", b"absent", "Ctrl-C", 130),
+        ("kiosk --hash-pin", b"PIN", "Ctrl-C", 130),
+        ("kiosk --hash-pin", b"PIN", "Ctrl-D", 2),
+    ],
+)
+def test_giving_up_at_the_keyboard_is_quiet_and_is_not_a_no(desk, line, sign_of_waiting, key, status):
     program = after("import signal; signal.signal(signal.SIGINT, signal.default_int_handler)")
-    streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([*program, *line.split()], text=True, start_new_session=True, **streams) as child:
-        while not any(mark in child.stderr.readline() for mark in ("absent", "may be echoed")):
+    keyboard, terminal = (open(end, "r+b", buffering=0) for end in pty.openpty())  # noqa: SIM115
+    streams = {"stdin": terminal, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with keyboard, terminal:
+        child = subprocess.Popen([*program, *line.split()], start_new_session=True, **streams)
+        said = b""
+        while sign_of_waiting not in said:
             assert child.poll() is None
-        child.send_signal(signal.SIGINT)
-        assert child.wait(60) == 130
-        rest = child.stderr.read()
-    assert "Traceback" not in rest
-    assert "Aborted" not in rest
+            said += os.read(child.stderr.fileno(), 4096)
+        if key == "Ctrl-C":
+            child.send_signal(signal.SIGINT)
+        else:
+            keyboard.write(b"\x04")
+        said += child.communicate(timeout=120)[1]
+    assert child.returncode == status
+    assert b"Traceback" not in said
+    assert b"Aborted" not in said
 
 
-def test_a_question_that_gets_no_answer_is_wrong_usage():
-    done = run("kiosk --hash-pin", start_new_session=True)
-    assert done.returncode == 2
-    assert "the input ended" in done.stderr
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("issue sid.bin --sensor absent --out absent/new.bin", "cannot write"),
+        ("issue sid.bin --sensor absent --out sid.bin", "one of the inputs"),
+        ("evaluate absent --html absent/report.html", "cannot write"),
+        ("evaluate absent --html same --plot same", "named twice"),
+    ],
+)
+def test_a_file_that_cannot_be_written_is_found_before_the_work_and_nothing_is_lost(
+    sidkit, desk, line, cause
+):
+    before = {path: path.read_bytes() for path in desk.iterdir()}
+    result = sidkit(*line.split())
+    assert result.exit_code == 2
+    assert cause in result.stderr
+    assert {path: path.read_bytes() for path in desk.iterdir()} == before
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import click
 from rich.console import Console
+from rich.text import Text
 
 from sidkit_core.errors import Notice, SidkitError
 
@@ -57,8 +58,8 @@ def fail(error: SidkitError, source: object = None) -> None:
 
 
 def _report(label: str, style: str, message: str, source: object) -> None:
-    err.print(f"{label}: ", style=style, end="")
-    err.print(printable(message if source is None else f"{source}: {message}"))
+    words = printable(message if source is None else f"{source}: {message}")
+    err.print(Text.assemble((f"{label}: ", style), words))
 
 
 def progress(items: Iterable[_Item], description: str, total: int | None = None) -> Iterator[_Item]:

@@ -18,3 +18,7 @@ def test_the_demo_and_its_files(sidkit, tmp_path, monkeypatch):
     with Ef01Sensor() as sensor:
         sensor.touch(holder_finger())
         assert sidkit("verify", "sid.bin", "--sensor", sensor.spec).exit_code == 0
+
+    (tmp_path / "specimen/holder.json").write_text("someone's own")
+    assert "holder.json exists" in sidkit("demo", "--out", ".").stderr
+    assert (tmp_path / "specimen/holder.json").read_text() == "someone's own"

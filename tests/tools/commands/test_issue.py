@@ -71,7 +71,10 @@ def test_missing_and_poor_fingers(sidkit, desk, arguments, stored, warnings):
         ("same finger", "--finger=right-index=right.fmr --finger=left-index=right.fmr"),
         ("no usable fingerprint", "--finger=right-index=blank.png"),
         ("must end in", "--finger=right-index=right.fmr --out=new.jpg"),
-        ("folder does not exist", "--finger=right-index=right.fmr --out=nowhere/new.bin"),
+        (
+            "cannot write nowhere/new.bin: No such file",
+            "--finger=right-index=right.fmr --out=nowhere/new.bin",
+        ),
     ],
 )
 def test_nothing_is_written_after_a_refusal(sidkit, desk, cause, arguments):

@@ -25,7 +25,7 @@ from .. import options, reading_options
     "--impostors",
     type=click.IntRange(100),
     metavar="N",
-    default=48_000,
+    default=40_000,
     show_default=True,
     help="Impostor pairs in each trial.",
 )

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,11 +11,12 @@ import click
 
 from sidkit_core import finger
 from sidkit_core.dates import Date
+from sidkit_core.errors import InputError
 from sidkit_core.status.standing import Standing
 from sidkit_core.verification import Verification
 from sidkit_host import fingerprints
 from sidkit_host.documents import read_document
-from sidkit_host.files import make_folder, write_file
+from sidkit_host.files import make_folder, read_file, write_file
 
 from .. import describe, options, output
 
@@ -38,9 +40,7 @@ def command(folder: Path | None, today: Date) -> None:
     with output.err.status("Drawing the specimen"):
         files = _specimen_files()
     if folder:
-        make_folder(folder)
-        for name, content in files.items():
-            write_file(folder / name, content)
+        _save(files, folder)
 
     describe.say("1. Reading the bar code from a picture of the specimen card", "bold")
     document = read_document(files["card.png"])
@@ -80,6 +80,16 @@ def _specimen_files() -> dict[str, bytes]:
         "holder.json": holder.encode(),
         **{name: _png(Image.fromarray(pixels), DPI) for name, pixels in prints.items()},
     }
+
+
+def _save(files: dict[str, bytes], folder: Path) -> None:
+    """A card.png or holder.json that is there already may be someone's own."""
+    for name, content in files.items():
+        if os.path.exists(folder / name) and read_file(folder / name) != content:
+            raise InputError("already-exists", f"{folder / name} exists; choose another folder")
+    make_folder(folder)
+    for name, content in files.items():
+        write_file(folder / name, content)
 
 
 def _png(image: "Image", dpi: int) -> bytes:

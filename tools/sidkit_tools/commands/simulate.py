@@ -108,7 +108,7 @@ def handheld(
     out: Path | None,
     today: Date,
 ) -> None:
-    """Run the handheld's program on MicroPython, and show its display.
+    """Run the handheld on MicroPython, and show its display.
 
     Keys: s scans, h lays the holder's finger and x a stranger's, l and r (or the arrows) are the buttons,
     p cuts the power, q quits. The officer's PIN is 0000.

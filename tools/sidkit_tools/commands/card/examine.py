@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sidkit_host.files import write_file
+from sidkit_host.files import check_targets, write_file
 from sidkit_host.fingerprints import Reading
 
 from ... import options, output, reading_options
@@ -74,6 +74,7 @@ def test(
 
     if library and card_only:
         raise click.UsageError("give --library or --card-only, not both")
+    check_targets([html, log], [path for path in (lists, library) if path])
     if library:
         pc.load(library)
     with access.connect(reader):
