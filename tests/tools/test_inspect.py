@@ -1,4 +1,5 @@
 import base64
+import io
 import json
 from contextlib import suppress
 
@@ -307,3 +308,15 @@ def test_damage_gives_a_report_or_one_of_our_errors(edition, changes, cut, profi
         assert all(0 <= row.offset <= len(data) for row in report.rows)
         if cut == 6:
             assert drawing.draw(report.views).startswith(b"\x89PNG")
+
+
+def test_an_image_whose_pixels_are_cut_short_does_not_conform(sidkit, tmp_path):
+    file = io.BytesIO()
+    Image.effect_noise((64, 64), 50).save(file, "PNG")
+    fields = {"position": 2, "width": 64, "height": 64, "depth": 8, "scale_units": 2, "compression": 5}
+    fields |= {"x_resolution": 197, "y_resolution": 197}
+    for png, status in ((file.getvalue(), 0), (file.getvalue()[:2000], 1)):
+        record = image_record.ImageRecord(image_record.FINGER_2005, [image_record.StoredImage(fields, png)])
+        for data in (png, image_record.encode(record)):
+            (tmp_path / "in").write_bytes(data)
+            assert sidkit("inspect", tmp_path / "in").exit_code == status

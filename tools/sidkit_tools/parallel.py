@@ -1,7 +1,9 @@
 """Work spread over the processor's cores."""
 
+import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import TypeVar
@@ -25,10 +27,22 @@ def mapped(
     if workers < 2:
         yield from output.progress(map(function, items), description, len(items))
         return
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(workers, initializer=_follow_parent)
     try:
         yield from output.progress(pool.map(function, items), description, len(items))
     except BrokenExecutor as error:
         raise DeviceError("worker-died", "a worker process was stopped; is the memory full?") from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """Ctrl-C is the parent's to handle. If it is killed, a worker would wait for its next item for ever."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

@@ -21,7 +21,8 @@ def read_file(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
         open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file,
     ):
         stated = os.fstat(file.fileno()).st_size  # 0 for a pipe
-        chunks, size = [], 0
+        chunks: list[bytes] = []
+        size = 0
         while max(stated, size) <= limit:
             if not (chunk := file.read(max(stated - size, 1 << 20))):
                 return b"".join(chunks)

@@ -1,5 +1,6 @@
 """Inspects what holds images: finger, face and iris records, ANSI/NIST-ITL, and bare pictures."""
 
+import math
 from collections import Counter
 
 from sidkit_core.errors import InputError
@@ -17,6 +18,7 @@ _TYPE_4 = {1: "length", 2: "idc", 3: "impression", 4: "positions", 5: "scan_reso
 _TYPE_4 |= {7: "height", 8: "compression", 999: "image"}
 _SEPARATORS = bytes.maketrans(b"\x1e\x1f", b";,")
 _SHOWN_TEXT = 60
+_MOST_DECODED = 25_000_000  # pixels
 
 
 def inspect_record(report: Report, data: bytes, base: int = 0) -> None:
@@ -27,9 +29,9 @@ def inspect_record(report: Report, data: bytes, base: int = 0) -> None:
     report.rows += rows
     stored = record.images if record else []
     report.views = [_view(report, f"view {number}", image) for number, image in enumerate(stored, 1)]
-    null = report.edition == IRIS_2011 and [(i.fields["width"], i.fields["height"]) for i in stored] == [
-        (1, 1)
-    ]
+    _check_pixels(report)
+    sizes = [(image.fields["width"], image.fields["height"]) for image in stored]
+    null = report.edition == IRIS_2011 and sizes == [(1, 1)]
     if null:
         message = "this is the null iris record, of someone whose eyes could not be captured"
         report.find(NOTE, "null-iris", "SP 800-76-2 6.3.2", message)
@@ -50,6 +52,7 @@ def inspect_transaction(report: Report, data: bytes) -> None:
                 report.views.append(_view(report, f"view {len(report.views) + 1}", finger))
     except InputError as error:
         report.stop(error)
+    _check_pixels(report)
     rules.check(report, [], NIST_ITL)
 
 
@@ -57,6 +60,7 @@ def inspect_picture(report: Report, data: bytes) -> None:
     report.edition = PICTURE
     report.views = [View(page=page) for page in pictures.pages(data)]
     report.rows.append(Row("file", "picture", 0, len(data), str(pictures.picture_format(data))))
+    _check_pixels(report)
     rules.check(report, [], PICTURE)
 
 
@@ -74,6 +78,20 @@ def _view(report: Report, part: str, image: StoredImage) -> View:
         )
         report.find(WARNING, "wrong-size", clause(report.edition, "width"), message)
     return view
+
+
+def _check_pixels(report: Report) -> None:
+    """A sound header says nothing of the compressed data behind it."""
+    pages = [(number, view.page) for number, view in enumerate(report.views, 1) if view.page]
+    if len(pages) > pictures.MAX_PAGES or sum(math.prod(page.size) for _, page in pages) > _MOST_DECODED:
+        message = "the images are too many or too large to decode, so only their headers were checked"
+        report.find(NOTE, "pixels-not-checked", clause(report.edition, "image"), message)
+        return
+    for number, page in pages:
+        try:
+            page.grey()
+        except InputError as error:
+            report.problems([InputError(error.code, f"view {number}: {error.message}")])
 
 
 def _list_record(report: Report, part: str, record: nist_itl.Record) -> None:
