@@ -57,15 +57,15 @@ class Lockout:
         if state[:4] == _MAGIC and state[4:5] > bytes([_VERSION]):
             raise InputError("newer-state", "the lock-out state is from a newer sidkit; upgrade this one")
         if state[:4] != _MAGIC or _checksum(state[:-_CHECK]) != state[-_CHECK:]:
-            raise InputError(
-                "damaged-state", "the lock-out state is damaged; deleting it releases every document"
-            )
+            raise _damaged()
         reader = Reader(state[:-_CHECK], "lock-out state", offset=5)
         self._wrong_pins = reader.uint(1)
         self._capacity = reader.uint(2)
         self._key = bytes(reader.take(KEY_SIZE))
         self._buckets = bytearray(reader.take(self._capacity * _BUCKETS_A_PLACE))
         self._entries = bytes(reader.take(reader.left))
+        if not self._capacity or len(self._entries) % _ENTRY:
+            raise _damaged()
 
     def failures(self, document: "Sid", status: str) -> list[int]:
         """A bar code that the issuer does not know also bears those of the original under its number."""
@@ -160,3 +160,7 @@ def _encode(wrong_pins: int, key: bytes, buckets: bytearray, entries: bytes) -> 
 
 def _checksum(data: bytes) -> bytes:
     return sha256(data).digest()[:_CHECK]
+
+
+def _damaged() -> InputError:
+    return InputError("damaged-state", "the lock-out state is damaged; deleting it releases every document")

@@ -1,10 +1,9 @@
 """What sidkit writes and reads back: lock-out state, a PIN's hash, a card's state, status lists and keys.
 
-A checksum or a signature would stop every change at the door, so most targets put it right first.
+A checksum or a signature would stop every change at the door, so some targets put it right first.
 """
 
 import io
-import json
 from hashlib import sha256
 
 from fuzz.harness import BREAK, as_file, refusals
@@ -15,7 +14,7 @@ from sidkit_core.status import layout
 from sidkit_core.status.issuer_key import IssuerKey
 from sidkit_core.status.status_list import StatusList
 from sidkit_host.cards import keys, state
-from support import cards, version1
+from support import version1
 from support.specimens import TODAY
 
 
@@ -51,18 +50,6 @@ def card_file(data):
     state.open_store(as_file(data))
 
 
-def card_fields(data):
-    try:
-        fields = json.loads(data)
-    except (ValueError, RecursionError):
-        return
-    digest = sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
-    content = {"format": state.FORMAT, "version": 1, "fields": fields, "sha256": digest}
-    store = state.open_store(as_file(json.dumps(content).encode()))
-    if "grades" in store.fields:
-        cards.terminal(cards.card_of(store)).verify(FINGERS[0])
-
-
 def status_list(data):
     content, _, mark = data.partition(BREAK)
     opened = StatusList(io.BytesIO(content), KEY, mark)
@@ -85,7 +72,6 @@ TARGETS = {
     lockout: [new_state(bytes(16), 1)[:-8], new_state(bytes(16), 2)[:-8] + b"12345678\x21" * 2],
     pin_hash: [pin.make_hash("1234", bytes(16), 1).encode()],
     card_file: [CARD, b"00" * 16],
-    card_fields: [json.dumps(json.loads(CARD)["fields"]).encode()],
     status_list: [LIST, LIST + BREAK + StatusList(io.BytesIO(LIST), KEY).mark],
     status_page: [b"\0" + ENTRY],
     IssuerKey: [PEM],

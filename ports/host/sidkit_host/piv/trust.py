@@ -22,6 +22,7 @@ from .signatures import Certificate, load_certificate, parsing
 CONTENT_SIGNING = "2.16.840.1.101.3.6.7", "2.16.840.1.101.3.8.7"  # of PIV, and of PIV-I
 MAX_FILE_BYTES = 2_000_000
 
+_MOST_LINKS = 6  # each may name every other as its issuer, and every order of them is then tried
 _SUFFIXES = (".crt", ".cer", ".pem", ".der")
 _PEM = re.compile(r"-----BEGIN CERTIFICATE[^\n-]*-----([^-]*)-----END")
 
@@ -72,6 +73,8 @@ class Trust:
 
     def anchor_of(self, certificate: Certificate, today: Date, links: list[Certificate]) -> Certificate:
         """Return the anchor that a signer's certificate leads to. `links` came with it, untrusted."""
+        if len(links) > _MOST_LINKS:
+            raise InputError("too-large", f"the signature holds more than {_MOST_LINKS} certificates")
         context = ValidationContext(
             self.anchors, other_certs=self.intermediates, moment=_moment(today), allow_fetching=False
         )
