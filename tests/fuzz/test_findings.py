@@ -7,9 +7,10 @@ import pytest
 
 from fuzz.samples import FIELDS, PIV_FOLDER, zipped
 from sidkit_core.lockout import Lockout, new_state
+from sidkit_host.files import read_file
 from sidkit_host.holders import read_holder
 from sidkit_host.piv.trust import Trust
-from sidkit_host.tables import read_table
+from sidkit_host.tables import path_in, read_table
 from support.portable import refused
 from support.specimens import TODAY
 
@@ -39,3 +40,8 @@ def test_a_signature_with_more_certificates_than_paths_can_be_tried_through():
     trust = Trust.read(PIV_FOLDER)
     with refused("too-large"):
         trust.anchor_of(trust.anchors[0], TODAY, trust.anchors * 7)
+
+
+def test_a_cell_that_names_a_file_with_a_nul():
+    with refused("cannot-read"):
+        read_file(path_in("pairs.xlsx", "a\0b"))

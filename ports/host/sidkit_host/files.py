@@ -16,6 +16,8 @@ MAX_FILE_BYTES = 400_000_000  # an uncompressed picture of 100 megapixels
 
 def read_file(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's bytes, or standard input's for `-`."""
+    if "\0" in str(path):  # a spreadsheet's cell can hold one
+        raise InputError("cannot-read", "a file's name cannot hold a NUL; type it again")
     with (
         _refusing("cannot-read", f"cannot read {path}"),
         open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file,
