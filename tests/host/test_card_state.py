@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 from sidkit_host.cards import keys
-from sidkit_host.cards.state import open_store
+from sidkit_host.cards.state import open_store, reserved
 from support.cards import HOLDER_AGAIN, ISSUER_KEY, STRANGER, card_of, terminal
 from support.portable import refused
 
@@ -51,6 +51,13 @@ def test_a_damaged_state_is_refused_and_left_alone(state, change, code):
     with refused(code):
         open_store(state)
     assert state.read_text() == text
+
+
+def test_one_state_is_one_card(state):
+    with reserved(state), refused("card-busy"), reserved(state):
+        pass
+    with reserved(state):
+        assert terminal(card_of(open_store(state))).tries_left() == 4
 
 
 def test_key_files_as_people_keep_them(tmp_path):

@@ -126,6 +126,7 @@ def test_an_ambiguous_date_needs_its_order():
     [
         ("bad-date", {"date_of_birth": "1989-02-29"}),
         ("bad-date", {"date_of_birth": 32202}),
+        ("bad-date", {"date_of_birth": float("nan")}),
         ("bad-date", {"date_of_birth": "12 JUI 1988"}),
         ("bad-date", {"date_of_birth": "12 MAY/JUIN 1988"}),
         ("unknown-country", {"nationality": "Korea"}),

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sidkit_core.errors import InputError
-from sidkit_host.barcode.printing import raster
+from sidkit_host.barcode.printing import raster, render
 from sidkit_host.documents import read_document
 from support import needs, specimens
 from support.portable import refused
@@ -105,3 +105,9 @@ def test_edited_text_gives_one_of_our_errors_or_the_holder(spelling, at, lost, g
     with contextlib.suppress(InputError):
         document = read_document((text[:at] + gained + text[at + lost :]).encode())
         assert document.holder.document_id == "608/X00000001"
+
+
+def test_our_own_svg_is_named_for_what_it_is():
+    with refused("not-a-picture") as caught:
+        read_document(render(PAYLOAD, "svg"))
+    assert "SVG" in caught.error.message

@@ -148,7 +148,7 @@ def crew():
         row(2, date_of_birth="03/04/1990"),
         row(3, left="missing.png"),
         row(1),
-        row(5, right="none", document_number="../5"),
+        row(5, right="none", document_number="../5", expiry_date="2024-06-30"),
         row(6, right="", left=""),
     ]
 
@@ -176,7 +176,7 @@ def test_a_batch_has_a_file_or_an_error_for_each_row(sidkit, desk, save, monkeyp
         {3: "ambiguous-date", 4: "cannot-read", 5: "duplicate", 7: "no-finger"},
     )
     warned = {found["row"]: [w["code"] for w in found.get("warnings", [])] for found in objects(result)}
-    assert "same-file" in warned[6] and "same-file" not in warned[2]
+    assert {"same-file", "expired"} <= set(warned[6]) - set(warned[2])
     assert sorted(path.name for path in (desk / "out").iterdir()) == ["608-..%2F5.bin", "608-X00000001.bin"]
     assert read_document((desk / "out/608-X00000001.bin").read_bytes()).holder == specimens.holder()
     assert fingers_in(desk / "out/608-..%2F5.bin") == [(LEFT_INDEX, True), (RIGHT_INDEX, False)]

@@ -7,7 +7,6 @@ import click
 from sidkit_core import finger
 from sidkit_core.dates import Date
 from sidkit_core.enrolment import IMPRESSIONS, MIN_QUALITY, Enrolment
-from sidkit_core.errors import Notice
 from sidkit_core.records import sid
 from sidkit_host.barcode.printing import DEFAULT_DPI
 from sidkit_host.devices import SENSOR_HELP, open_scanner
@@ -128,7 +127,7 @@ def command(
     if (scanner and not sensor) or (kind and not batch) or (batch and len(targets) > 1):
         raise click.UsageError("--scanner goes with --sensor; --format and a single --out go with --batch")
     leave = Leave(transliterate, truncate, date_order, encoding)
-    desk = Desk(PROFILES[profile], reading, leave, min_quality, print_dpi)
+    desk = Desk(PROFILES[profile], reading, leave, min_quality, print_dpi, today)
     if batch:
         all_written = issue_batch(source, targets[0], kind or "pdf", desk, as_json)
         raise SystemExit(output.YES if all_written else output.BAD_INPUT)
@@ -150,8 +149,7 @@ def command(
     else:
         payload = sid.encode(holder, desk.fingers(files, list(map(finger.parse, not_enrolled)), warnings))
     document = sid.decode(payload)
-    if document.status(today) == sid.EXPIRED:
-        warnings.append(Notice("expired", "the expiry date has passed already"))
+    warnings += desk.date_warnings(document.holder)
     contents = [desk.rendered(payload, kind_of(target)) for target in targets]
     for target, content in zip(targets, contents, strict=True):
         write_file(target, content, inputs)

@@ -112,6 +112,7 @@ def _make(row: Row, headings: list[str], table: str, kind: str, desk: Desk) -> _
                 "bad-table", "the row has more cells than the heading; is a comma not in quotes?"
             )
         holder = make_holder(entries, desk.leave, warnings)
+        warnings += desk.date_warnings(holder)
         if not (files or not_enrolled):
             raise InputError(
                 "no-finger", f"no finger is given; write {_NOT_ENROLLED} if none can be enrolled"

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sidkit_core import enrolment, finger
+from sidkit_core.dates import Date
 from sidkit_core.errors import InputError, Notice, UnusableFinger
 from sidkit_core.match.comparison import compare
 from sidkit_core.minutiae import MIN_MINUTIAE, Template
 from sidkit_core.pattern import Pattern
 from sidkit_core.records import sid
+from sidkit_core.records.holder import Holder
 from sidkit_host import fingerprints
 from sidkit_host.barcode import printing
 from sidkit_host.documents import read_document
@@ -36,6 +38,7 @@ class Desk:
     leave: Leave
     min_quality: int
     print_dpi: int
+    today: Date
 
     @property
     def blank(self) -> "StoredFinger":
@@ -102,6 +105,10 @@ class Desk:
         if kind != "svg" and not _holds(content, payload):
             raise InputError("bad-print", "the symbol does not read back; print it at a higher resolution")
         return content
+
+    def date_warnings(self, holder: Holder) -> list[Notice]:
+        expired = Notice("expired", "the expiry date has passed already")
+        return [expired] if holder.expiry_date < self.today else []
 
     def print_warnings(self, kinds: Iterable[str]) -> list[Notice]:
         return printing.raster_warnings(self.print_dpi) if "png" in kinds else []

@@ -2,13 +2,16 @@
 
 import json
 import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from sidkit_core.card.store import Store
-from sidkit_core.errors import InputError
+from sidkit_core.errors import DeviceError, InputError
 
 from ..files import read_file, write_file
 
@@ -23,6 +26,25 @@ def open_store(path: Path | None) -> Store:
     if not os.path.exists(path):
         _save(path, {})
     return Store(partial(_save, path), _load(path))
+
+
+@contextmanager
+def reserved(path: Path | None) -> Iterator[None]:
+    """Keep other processes from a state: each would count its own tries, and write over the other's."""
+    if path is None or sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    with ExitStack() as held:
+        try:
+            lock = held.enter_context(open(os.path.realpath(path) + ".lock", "ab"))
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise DeviceError("card-busy", f"{path} is being served already; stop that one first") from None
+        except OSError as error:
+            raise InputError("cannot-write", f"cannot write {path}.lock: {error.strerror}") from error
+        yield
 
 
 def _save(path: Path, fields: dict[str, Any]) -> None:

@@ -63,7 +63,7 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
         if not (name := field_named(key)):
             continue
         _check_size(name, value)
-        if given.setdefault(name, value) != value:
+        if given.setdefault(name, value) not in (value,):  # unlike !=, this takes a NaN for itself
             raise InputError("bad-field", f"the {_spoken(name)} is given twice, differently")
     require({name for name, value in given.items() if value not in (None, "")})
     fields: dict[str, Any] = {}

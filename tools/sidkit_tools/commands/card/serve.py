@@ -92,7 +92,7 @@ def serve(
     """
     from sidkit_core.card.dispatcher import Application, Card
     from sidkit_core.card.minex import MinexApplication
-    from sidkit_host.cards.state import open_store
+    from sidkit_host.cards.state import open_store, reserved
     from sidkit_host.cards.vpcd import serve
 
     rules = {name: value for name, value in rules.items() if value}
@@ -105,6 +105,7 @@ def serve(
             raise click.UsageError(f"an option that was given needs --application {name}")
     if PIV in names and not folder:
         raise click.UsageError("give --folder; `sidkit piv specimen` makes one")
+    click.get_current_context().with_resource(reserved(state))
     store = open_store(state)
     applications: list[Application] = []
     if ISO_24787 in names:
