@@ -61,8 +61,9 @@ def _serve() -> None:
 
         caps = {resource.RLIMIT_DATA: MAX_BYTES, resource.RLIMIT_CPU: MAX_SECONDS, resource.RLIMIT_CORE: 0}
         for kind, most in caps.items():
-            with suppress(ValueError):  # a lower cap is in force already
-                resource.setrlimit(kind, (most, most))
+            if not 0 <= resource.getrlimit(kind)[0] <= most:  # a lower cap stays
+                with suppress(ValueError):  # not every system has each
+                    resource.setrlimit(kind, (most, most))
     function, args, kwargs = pickle.load(sys.stdin.buffer)
     try:
         result = function(*args, **kwargs)
