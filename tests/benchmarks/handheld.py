@@ -52,8 +52,9 @@ STAGES = """
 
 def main(visits=0):
     print(handheld.on_cortex_m(STAGES, 192), end="")
-    least = cortex_m.smallest_heap_kb(*handheld.for_cortex_m(handheld.BOTH_VERDICTS))
-    print(f"{'least heap for both verdicts':36}{least:6} KB")
+    for frozen, what in ((False, "least heap for both verdicts"), (True, "the same, with the code frozen")):
+        least = cortex_m.smallest_heap_kb(*handheld.for_cortex_m(handheld.BOTH_VERDICTS), frozen=frozen)
+        print(f"{what:36}{least:6} KB")
     if visits:
         script, cards = handheld.many_visits(int(visits), finger_every=1)
         program, files = handheld.for_cortex_m(script, **cards)

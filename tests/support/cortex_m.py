@@ -26,26 +26,30 @@ def run(main, heap_kb=192, files=None, timeout=600):
     return done.stdout
 
 
-def smallest_heap_kb(main, files=None, most=256):
+def smallest_heap_kb(main, files=None, most=256, frozen=False):
     """Return the least heap in which `main` ends without a MemoryError."""
-    run(main, most, files)
+    done = attempt(main, most, files, frozen=frozen)
+    assert done.returncode == 0, done.stdout + done.stderr
     too_small, enough = 1, most
     while enough - too_small > 1:
         middle = (too_small + enough) // 2
-        if attempt(main, middle, files).returncode == 0:
+        if attempt(main, middle, files, frozen=frozen).returncode == 0:
             enough = middle
         else:
             too_small = middle
     return enough
 
 
-def attempt(main, heap_kb=192, files=None, timeout=600):
-    """As `run`, but return the finished process: status 1 is an exception, and 3 a HardFault."""
-    command = [program("qemu-system-arm"), "-machine", "mps2-an385", "-kernel", firmware()]
+def attempt(main, heap_kb=192, files=None, timeout=600, frozen=False):
+    """As `run`, but return the finished process: status 1 is an exception, and 3 a HardFault.
+
+    With `frozen`, our packages are in the firmware, by the handheld's manifest, and not in files.
+    """
+    command = [program("qemu-system-arm"), "-machine", "mps2-an385", "-kernel", firmware(frozen)]
     command += ["-display", "none", "-monitor", "none", "-serial", "none", "-nic", "none"]
     command += ["-icount", "shift=0", "-semihosting-config", f"enable=on,arg=micropython,arg={heap_kb}"]
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in (_package_sources() | (files or {})).items():
+        for name, content in (({} if frozen else _package_sources()) | (files or {})).items():
             path = Path(folder, name)
             path.parent.mkdir(parents=True, exist_ok=True)
             content = content.encode() if isinstance(content, str) else bytes(content)
@@ -58,18 +62,23 @@ def attempt(main, heap_kb=192, files=None, timeout=600):
         )
 
 
-def firmware():
-    """Return the firmware's path. It is built once for each state of the port's files."""
-    built = CACHE / f"{_digest(*(path.read_bytes() for path in sorted(PORT.iterdir())))}.elf"
+def firmware(frozen=False):
+    """Return the firmware's path. It is built once for each state of the files that go into it."""
+    sources, settings = [path.read_bytes() for path in sorted(PORT.iterdir())], {"PYTHON": sys.executable}
+    if frozen:
+        sources += [source for _, source in sorted(_package_sources().items())]
+        settings |= {
+            "FROZEN_MANIFEST": str(ROOT / "ports" / "device" / "manifest.py"),
+            "MICROPY_MPYCROSS": str(program("mpy-cross")),
+        }
+    built = CACHE / f"{_digest(*sources)}.elf"
     if not built.exists():
         program("arm-none-eabi-gcc")
         CACHE.mkdir(parents=True, exist_ok=True)
         with open(CACHE / "lock", "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not built.exists():
-                subprocess.run(
-                    [PORT / "build", CACHE], env={**os.environ, "PYTHON": sys.executable}, check=True
-                )
+                subprocess.run([PORT / "build", CACHE], env=os.environ | settings, check=True)
                 (CACHE / "firmware.elf").rename(built)
     return built
 

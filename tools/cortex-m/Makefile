@@ -2,6 +2,9 @@
 include ../micropython/py/mkenv.mk
 CROSS_COMPILE = arm-none-eabi-
 QSTR_DEFS = qstrdefsport.h
+# For a FROZEN_MANIFEST. It needs nothing of micropython-lib, for which any folder with a README will do.
+MPY_LIB_DIR = $(TOP)/mpy-cross
+MPY_CROSS_FLAGS = -march=armv6m
 
 all: $(BUILD)/firmware.elf
 
@@ -14,6 +17,7 @@ LINKING = --specs=rdimon.specs -Wl,--section-start=.vectors=0,--undefined=vector
 
 SRC_QSTR += emulator.c
 OBJ = $(PY_CORE_O) $(addprefix $(BUILD)/,main.o emulator.o shared/runtime/gchelper_generic.o)
+OBJ += $(filter %/frozen_content.o,$(PY_O))
 
 $(BUILD)/firmware.elf: $(OBJ)
 	$(CC) $(CFLAGS) $(LINKING) -o $@ $^ -lm
