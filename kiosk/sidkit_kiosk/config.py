@@ -66,7 +66,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "files": _SWITCH,
     "fmr": (lambda value: value in _RATES, "one of " + ", ".join(f"{rate:g}" for rate in _RATES)),
     "pin_hash": _TEXT,
-    "state_folder": _TEXT,
+    "state_folder": (lambda value: _is_text(value) and value != "", _TEXT[1]),
     "status_lists": (_are_status_lists, "[[status_lists]] tables, each with list and issuer_key alone"),
 }
 
@@ -82,7 +82,7 @@ def parse_config(data: bytes, folder: Path) -> Config:
     if type(version) is int and version > VERSION:
         raise InputError("newer-format", "the configuration is for a newer sidkit; update sidkit")
     if type(version) is not int or version != VERSION:
-        raise _refusal(f"needs the line: version = {VERSION}")
+        raise _refusal(f"needs the line: version = {VERSION}" + ("" if version is None else ", exactly so"))
     for name, value in settings.items():
         if name not in _RULES:
             near = difflib.get_close_matches(name.lower(), _RULES, n=1, cutoff=0.5) or _RULES

@@ -207,7 +207,8 @@ def test_scanner_and_image_sensor_each_unplugged_and_back(walk_up, stack):
     maria.is_forgotten()
 
 
-def test_lock_out_outlasts_a_new_scan_and_a_restart_until_the_pin(walk_up, stack, tmp_path):
+def test_lock_out_outlasts_a_new_scan_and_a_restart_until_the_pin(walk_up, stack, tmp_path, monkeypatch):
+    monkeypatch.setattr("sidkit_kiosk.devices._HELD_SECONDS", 0)  # no person fails six tries so quickly
     scanner, sensor = stack.enter_context(SsiScanner()), stack.enter_context(SfmSensor())
     settings = {"scanner": scanner.spec, "sensor": sensor.spec, "pin_hash": hash_pin("4071")}
     with serving(station(tmp_path, **settings)) as kiosk:

@@ -61,6 +61,7 @@ def test_a_file_as_an_editor_saves_it(encoding, newline):
         ('languages = [["en"]]', "codes from"),
         ("fmr = 0.5", "one of 0.01, 0.001, 0.0001"),
         ('state_folder = "a\\u0000b"', "text in quotes"),
+        ('state_folder = ""', "text in quotes"),
         ('[[status_lists]]\nlist = "a"', "each with list and issuer_key"),
         ("scanner = /dev/ttyACM0", "line 2"),
         ('pin_hash = "1234"', "hash"),
