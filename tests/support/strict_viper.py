@@ -37,7 +37,7 @@ def run(source, names):
         if isinstance(node, ast.FunctionDef) and "micropython.viper" in map(ast.unparse, node.decorator_list):
             node.body = [_Checks().visit(statement) for statement in node.body]
     names.update({check.__name__: check for check in (_word, _unsigned, _shift)})
-    exec(compile(ast.fix_missing_locations(tree), "kernels", "exec"), names)  # noqa: S102
+    exec(compile(ast.fix_missing_locations(tree), "kernels", "exec"), names)
 
 
 def _word(value):

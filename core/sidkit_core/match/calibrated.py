@@ -1,3 +1,3 @@
 """The minutiae matcher's thresholds. `sidkit calibrate` writes this file."""
 
-THRESHOLDS = (10286, 10675, 11187)
+THRESHOLDS = (2670, 3128, 4046)

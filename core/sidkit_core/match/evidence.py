@@ -1,8 +1,16 @@
 # cython: annotation_typing=False, wraparound=False
-"""Kernels that weigh a pairing: each pair speaks for a match, and each point left alone in the overlap against.
+"""Kernels that weigh a pairing: each pair speaks for a match, and each lone point in the overlap against.
 
-What is seen of one point is a row of bytes, named in `matcher.COLUMNS`. Three tiny networks, for pairs, for lone
-points and for the pairing as a whole, turn rows into log-odds, and these are added up.
+What is seen of one point is a row of bytes, each scaled to use its range. Three tiny networks, for pairs,
+for lone points and for the pairing as a whole, turn rows into log-odds, and these are added up.
+
+    0: which network
+    1-3: how far the partner, or their nearest point, is from the forecast: along, across, and in direction
+    4, 5: a pair: whether the kinds differ, and its strain; a lone point: whether it is reversed, and its side
+    6, 7: the probe's quality, here and on average
+    8-10: the way to the nearest pair, and the depth inside their print and inside ours
+    11-13: the crowd on our side and on theirs, and the rivals
+    14, 15: the share of pairs that run this way, and the number of pairs
 """
 
 import sys
@@ -176,7 +184,7 @@ def observe(
 
 @micropython.viper
 def weigh(rows: ptr8, end: int, weights: ptr16) -> int:
-    """Return the rows' log-odds in 256ths. Weights are in 1024ths offset by 32768, and an input of 64 is 1."""
+    """Return the rows' log-odds in 256ths. Weights are 1024ths offset by 32768; an input of 64 is 1."""
     total = 0
     row = 0
     while row < end:

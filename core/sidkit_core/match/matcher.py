@@ -11,13 +11,12 @@ from .evidence import observe, weigh
 from .pairing import align, foretell_all, grow, pair_again, root, strike_seeds, swap_sides
 from .points import CENTRE, TABLE, Points, words
 from .stars import find_seeds
+from .thresholds import as_score
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-MAX_SCORE = 65535
-EVEN_ODDS = 10240  # the score at which the evidence is level; 256 more multiplies the odds by e
 ROW_SIZE = 16
 
 UPRIGHT = (0, TURN * 9 // 32)  # rotations as (middle, half the width): 101 degrees each way
@@ -49,7 +48,7 @@ def score(
 
 
 def score_of(evidence: bytearray, weights: "array[int]" = _WEIGHTS) -> int:
-    return max(1, min(EVEN_ODDS + weigh(evidence, len(evidence), weights), MAX_SCORE)) if evidence else 0
+    return as_score(weigh(evidence, len(evidence), weights)) if evidence else 0
 
 
 def pairs(reference: Template, probe: Template) -> list[tuple[int, int]]:

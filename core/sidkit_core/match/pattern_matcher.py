@@ -11,8 +11,9 @@ from array import array
 from ..extract.sines import SINES
 from ..pattern import Geometry, Pattern, WaveMap
 from .pattern_fitted import WEIGHTS
-from .pattern_search import link, describe, slide
+from .pattern_search import describe, link, slide
 from .pattern_tracking import lay, track
+from .thresholds import as_score
 
 if sys.implementation.name != "micropython":
     from ..viper import const
@@ -20,8 +21,7 @@ if sys.implementation.name != "micropython":
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
-
-EVEN_ODDS = 10240  # the score at which the evidence is level; 256 more multiplies the odds by e
+    from typing import Any
 
 _UPRIGHT = const(32)  # 45 degrees each way
 _TURN_STEP = const(4)
@@ -32,6 +32,7 @@ _PATIENCE = const(150)
 _PATCH = const(5)  # cells on a side, about a seed
 _DETAIL = const(8)  # which of the sums
 _LEAST_DETAIL = const(512)  # two cells' worth
+_NO_EVIDENCE = const(-1_000_000)
 
 
 def score(reference: Pattern, probe: WaveMap, any_rotation: bool = False) -> int:
@@ -40,11 +41,15 @@ def score(reference: Pattern, probe: WaveMap, any_rotation: bool = False) -> int
 
 
 def score_of(sums: "Sequence[int]", weights: "Sequence[int]" = WEIGHTS) -> int:
-    """Even ridges, without a bend or an end, are on every finger and prove nothing."""
+    odds = weigh(sums, weights)
+    return 0 if odds == _NO_EVIDENCE else as_score(odds)
+
+
+def weigh(sums: "Sequence[int]", weights: "Sequence[int]") -> int:
+    """Return log-odds in 256ths. Even ridges, with no bend or end, are on every finger and prove nothing."""
     if not sums or sums[_DETAIL] < _LEAST_DETAIL:
-        return 0
-    odds = sum([sums[k] * weights[k] for k in range(len(sums))]) >> 12
-    return max(1, min(EVEN_ODDS + weights[-1] + odds, 65535))
+        return _NO_EVIDENCE
+    return weights[-1] + (sum([sums[k] * weights[k] for k in range(len(sums))]) >> 12)
 
 
 def evidence(
@@ -56,12 +61,12 @@ def evidence(
     search = Search(reference, probe)
     places = search.places(128 if any_rotation else _UPRIGHT)
     trackings = [
-        (score_of(sums, weights), sums) for _, pose, seed in places for sums in search.track(pose, seed, 1)
+        (weigh(sums, weights), sums) for _, pose, seed in places for sums in search.track(pose, seed, 1)
     ]
     if not trackings:
         return []
     _, pose, seed = places[trackings.index(max(trackings))]
-    return max([(score_of(sums, weights), sums) for sums in search.track(pose, seed, 1 + _RETRACKS)])[1]
+    return max([(weigh(sums, weights), sums) for sums in search.track(pose, seed, 1 + _RETRACKS)])[1]
 
 
 def pitch(geometry: Geometry) -> list[int]:
@@ -73,7 +78,7 @@ class Search:
     """One comparison. Each new name is kept for good in a board's heap, so these are few and common."""
 
     def __init__(self, reference: Pattern, probe: WaveMap) -> None:
-        self.waves = probe.waves, probe.columns, probe.rows, SINES
+        self.waves: tuple[Any, ...] = probe.waves, probe.columns, probe.rows, SINES
         self.size = across, down = reference.geometry.size
         self.pitch = pitch(reference.geometry)
         self.bounds = probe.bounds

@@ -82,6 +82,7 @@ def test_a_list_of_pairs_with_a_peer(evaluate, good, tmp_path, saved):
     [
         (LIST + "000-02_1,999_1,0,1\n", "row 4: no source has the probe"),
         (LIST + "000-02_1,000-02_1,maybe,1\n", "row 4: genuine must be 1 or 0"),
+        ("reference,probe\n", "lists no pair"),
         ("a,b\n1,2\n", "must be CSV, with the columns reference and probe"),
     ],
 )
@@ -90,6 +91,13 @@ def test_a_bad_list_is_refused_by_row(sidkit, good, tmp_path, text, cause):
     done = sidkit("evaluate", good / "a", "--pairs", tmp_path / "list.csv")
     assert (done.exit_code, done.stdout) == (2, "")
     assert cause in done.stderr
+
+
+def test_a_peer_with_a_cell_that_is_no_number_is_left_out_with_a_warning(sidkit, good, tmp_path):
+    (tmp_path / "a.csv").write_text(LIST.replace("7.5", "n/a"))
+    done = sidkit("evaluate", good, "--pairs", tmp_path)
+    assert "<peer> is left out" in done.stderr
+    assert done.exit_code == 0 and "<peer>" not in done.stdout
 
 
 def test_the_page_stands_alone_and_keeps_text_as_text(sidkit, good, tmp_path):

@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from sidkit_core.match import matcher
 from sidkit_core.match.points import Points
+from sidkit_core.match.thresholds import EVEN_ODDS
 from sidkit_core.minutiae import Template
 from sidkit_host.encodings import CARD, PROBE, REFERENCE, SID, through
 
@@ -100,7 +101,7 @@ def gather(
 
 
 def _share_kept(score: int, genuine: bool) -> float:
-    odds = (score - matcher.EVEN_ODDS) / 256
+    odds = (score - EVEN_ODDS) / 256
     ease = (odds - 7) / 2 if genuine else -1.3 * (odds + 3.5)
     return max(math.exp(-max(ease, 0)), 0.03 if genuine else 0.01)
 

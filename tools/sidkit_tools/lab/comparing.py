@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 import random
 import time
 from collections.abc import Iterator, Sequence
@@ -79,9 +80,10 @@ def _compare_share(setup: Setup, task: tuple[Pairs, int, int]) -> Tally:
 def play_visits(setup: Setup, collections: Sequence[Pairs], strangers: int) -> tuple[Tally, Tally]:
     """Return the sums of two fingers' first tries, and the best score of up to three tries on each.
 
-    Every impression is enrolled in turn for the holder's visit; up to `strangers` visits are by someone else.
+    Every impression is enrolled in turn for the holder's visit; about `strangers` visits are by someone else.
     """
-    work = functools.partial(_play_collection, setup, -(-strangers // len(collections)))
+    possible = sum(_stranger_visits(list(_holders(pairs.members))) for pairs in collections)
+    work = functools.partial(_play_collection, setup, min(strangers / max(possible, 1), 1))
     fused, best = Tally(), Tally()
     for sums, maxima in mapped(work, [pairs.members for pairs in collections], "Visits"):
         fused.absorb(sums)
@@ -89,15 +91,13 @@ def play_visits(setup: Setup, collections: Sequence[Pairs], strangers: int) -> t
     return fused, best
 
 
-def _play_collection(setup: Setup, strangers: int, members: list[Impression]) -> tuple[Tally, Tally]:
+def _play_collection(setup: Setup, share: float, members: list[Impression]) -> tuple[Tally, Tally]:
     score, fused, best = _Scorer(setup), Tally(), Tally()
     holders = list(_holders(members))
     enrolments = [(holder, turn) for holder in holders for turn in range(min(map(len, holder)))]
     visits = [(holder, turn, holder) for holder, turn in enrolments]
-    others = len(holders) - 1
-    for draw in random.Random(0).sample(
-        range(len(enrolments) * others), min(strangers, len(enrolments) * others)
-    ):
+    others, possible = len(holders) - 1, _stranger_visits(holders)
+    for draw in random.Random(0).sample(range(possible), math.ceil(share * possible)):
         holder, turn = enrolments[draw // others]
         visits.append((holder, turn, holders[(holders.index(holder) + 1 + draw % others) % len(holders)]))
     for holder, turn, visitor in visits:
@@ -108,6 +108,10 @@ def _play_collection(setup: Setup, strangers: int, members: list[Impression]) ->
         fused.add(first[0] + second[0], visitor is holder, holder[0][0].identity)
         best.add(max(first + second), visitor is holder, holder[0][0].identity)
     return fused, best
+
+
+def _stranger_visits(holders: Sequence[tuple[_Finger, _Finger]]) -> int:
+    return sum(min(map(len, holder)) for holder in holders) * (len(holders) - 1)
 
 
 def _holders(members: list[Impression]) -> Iterator[tuple[_Finger, _Finger]]:

@@ -3,15 +3,16 @@
 import codecs
 import itertools
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from sidkit_core.errors import InputError
+from sidkit_core.errors import InputError, Notice
 from sidkit_host.tables import Row, read_table
 
+from .. import output
 from .impressions import Impression
 from .tally import Tally
 
@@ -120,8 +121,16 @@ def plan(impressions: Collection[Impression], lists: Path | None) -> tuple[list[
         raise InputError("no-pairs", f"{lists} has no list named after a collection, as <subfolder>.csv")
     peers: defaultdict[str, Tally] = defaultdict(Tally)
     listed: list[Pairs] = [ListedPairs(path, collections[name], peers) for name, path in paths.items()]
-    scored = Counter({name: peer.genuine_count + peer.impostor.total() for name, peer in peers.items()})
-    return listed, {name: peers[name] for name in peers if scored[name] == sum(map(len, listed))}
+    total = sum(map(len, listed))
+    if not total:
+        raise InputError("no-pairs", f"{lists} lists no pair")
+    for name, peer in list(peers.items()):
+        if unscored := total - peer.genuine_count - peer.impostor.total():
+            output.warn(
+                Notice("peer-left-out", f"{name} is left out: {unscored:,} pairs have no plain number")
+            )
+            del peers[name]
+    return listed, peers
 
 
 def by_collection(impressions: Collection[Impression]) -> dict[str, list[Impression]]:

@@ -8,14 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from sidkit_core.minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, TURN, Minutia, Template, from_units
+from sidkit_core.minutiae import (
+    BIFURCATION,
+    ENDING,
+    MAX_MINUTIAE,
+    TURN,
+    USUAL_PER_CM,
+    Minutia,
+    Template,
+    from_units,
+)
 from sidkit_core.quality import finger_quality
 
 from .network import STRIDE, Floats, load
 
 __all__ = ["extract", "load"]
 
-_PER_CM = 197
 _WEAKEST_PEAK = 0.3
 _BLOCK = 8
 _TILE = 544  # pixels a side, which bounds the network's memory
@@ -28,8 +36,8 @@ def extract(pixels: NDArray[np.uint8]) -> Template:
     height, width = pixels.shape
     minutiae = [
         Minutia(
-            from_units(round(x) + left, _PER_CM),
-            from_units(round(y) + top, _PER_CM),
+            from_units(round(x) + left, USUAL_PER_CM),
+            from_units(round(y) + top, USUAL_PER_CM),
             round(direction * TURN / math.tau) % TURN,
             ENDING if ending >= 0.5 else BIFURCATION,
             min(round(strength * 100), 100),

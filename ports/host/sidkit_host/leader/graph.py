@@ -164,7 +164,7 @@ class _Layers:
     def op(self, kind: str, *inputs: str | NDArray[Any], **attributes: Any) -> str:
         names = [value if isinstance(value, str) else self.constant(value) for value in inputs]
         output = f"{kind}{len(self.nodes)}"
-        self.nodes.append(helper.make_node(kind, names, [output], **attributes))
+        self.nodes.append(helper.make_node(kind, names, [output], name=output, **attributes))
         return output
 
     def constant(self, value: NDArray[Any]) -> str:
