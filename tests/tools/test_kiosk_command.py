@@ -18,6 +18,8 @@ def test_it_serves_as_configured_until_it_is_interrupted(tmp_path):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
+        # A job in the background inherits an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509
     ) as kiosk:
         try:
             with Window(re.search(r"http\S+", kiosk.stdout.readline())[0]) as window:

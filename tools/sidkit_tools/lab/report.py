@@ -85,7 +85,9 @@ class Report:
         """Yield, for each condition and FMR, the FNMR of every reference (rows) with every probe."""
         names = [source.name for source in self.sources]
         cells = {(r["condition"], r["reference"], r["probe"]): r for r in results if r["kind"] == PAIRS}
-        for condition in dict.fromkeys(condition for condition, one, other in cells if one != other):
+        for condition in dict.fromkeys(
+            condition for condition, one, other in cells if other not in ("", one)
+        ):
             for at, fmr in enumerate(self.fmrs):
                 matrix = [[cells[condition, a, b]["at_fmr"][at]["fnmr"] for b in names] for a in names]
                 yield {
