@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.image import GreyImage
 from sidkit_core.match.comparison import check_probe
-from sidkit_core.minutiae import MIN_MINUTIAE, Template, from_units
+from sidkit_core.minutiae import MIN_MINUTIAE, USUAL_PER_CM, Template, from_units
 from sidkit_core.records import sid
 
 from .finger_files import page_of, read_fingers
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from .ridges import Pixels, Ridges
 
 Source = bytes | GreyImage | Page | Template
-
-PER_CM = 197  # 500 dpi
 
 _ROOMY = 800  # pixels a side, beyond which an image holds more than a finger
 _MARGIN = 160
@@ -156,7 +154,7 @@ def _extract(grey: "Pixels", ridges: "Ridges", extractor: str, at_least: int) ->
     found = _run(extractor, part)
     if len(found.minutiae) < at_least or not usability.convincing(ridges, found):
         raise usability.complaint(ridges)
-    x, y = from_units(left, PER_CM), from_units(top, PER_CM)
+    x, y = from_units(left, USUAL_PER_CM), from_units(top, USUAL_PER_CM)
     return found.replace(minutiae=[m.replace(x=m.x + x, y=m.y + y) for m in found.minutiae])
 
 

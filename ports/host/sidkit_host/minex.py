@@ -5,7 +5,7 @@ import numpy as np
 from sidkit_core.card.protocol import PRODUCT
 from sidkit_core.errors import InputError
 from sidkit_core.match import matcher
-from sidkit_core.minutiae import Template, to_units
+from sidkit_core.minutiae import USUAL_PER_CM, Template, to_units
 from sidkit_core.prepare.prune import by_hull
 from sidkit_core.records import minutiae_record
 from sidkit_core.records.card_minutiae import decode_compact
@@ -47,7 +47,7 @@ def create_template(
     if not minutiae:
         return code or NO_MINUTIAE, record, (width, 0)
     x, y = np.average([(m.x, m.y) for m in minutiae], axis=0, weights=[m.quality for m in minutiae])
-    return code, record, (to_units(int(x), fingerprints.PER_CM), to_units(int(y), fingerprints.PER_CM))
+    return code, record, (to_units(int(x), USUAL_PER_CM), to_units(int(y), USUAL_PER_CM))
 
 
 def match_templates(verification_template: bytes, enrollment_template: bytes) -> tuple[int, int]:
