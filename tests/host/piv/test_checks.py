@@ -229,6 +229,15 @@ def test_a_damaged_certificate_fails_cleanly():
     assert failures(CARD | {CHUID: bytes(data)})[0] == "chuid bad-signature-block"
 
 
+def test_a_trusted_certificate_whose_name_cannot_be_compared_is_refused(tmp_path):
+    certificate = ISSUER.signer.certificate
+    name = certificate.issuer.native["common_name"].encode()
+    unassigned = "\u0378".encode()
+    (tmp_path / "odd.der").write_bytes(certificate.dump().replace(name, unassigned + name[2:], 1))
+    with pytest.raises(InputError, match="certificate"):
+        Trust.read(tmp_path / "odd.der")
+
+
 @settings(max_examples=150)
 @given(st.sampled_from([CHUID, FINGERPRINTS, SECURITY_OBJECT]), st.integers(0, 2000), st.integers(1, 255))
 def test_no_changed_byte_of_the_chuid_or_the_fingerprints_is_valid(kind, offset, change):

@@ -54,10 +54,11 @@ class Trust:
         def is_anchor(one: Certificate) -> bool:
             return bool(one.self_issued) or all(other.subject != one.issuer for other in certificates)
 
-        return cls(
-            [one for one in certificates if is_anchor(one)],
-            [one for one in certificates if not is_anchor(one)],
-        )
+        with parsing("certificate"):  # a name is decoded only when it is compared
+            return cls(
+                [one for one in certificates if is_anchor(one)],
+                [one for one in certificates if not is_anchor(one)],
+            )
 
     @classmethod
     def read(cls, place: Path) -> "Trust":
