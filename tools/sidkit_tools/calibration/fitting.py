@@ -62,10 +62,7 @@ def calibrate(sources: Mapping[str, Templates], impostors: int) -> Calibration:
     trials = all_trials(list(sources))
     level = dict.fromkeys(trials, 0.0)
     pilot = _fit(_gather(trials[:: len(sources) + 1], sources, _PILOT_IMPOSTORS, None), level, None)
-    return _calibrate(_gather(trials, sources, impostors, _flat(pilot)))
-
-
-def _calibrate(samples: _Samples) -> Calibration:
+    samples = _gather(trials, sources, impostors, _flat(pilot))
     leanings = _leanings({trial: each[:: 1 + len(each) // _ROUGH_SAMPLES] for trial, each in samples.items()})
     left_out = _cross_validate(samples, leanings)
     final = _fit(samples, leanings, None)
