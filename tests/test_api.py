@@ -10,41 +10,17 @@ import pytest
 
 from support import needs
 
-PAGE = (needs.ROOT / "docs/api.md").read_text()
-ROWS = re.findall(r"^\| `(sidkit_[\w.]+)` \| `(\w+)(\(.*?\))?` \| (.*) \|$", PAGE, re.MULTILINE)
 
-KEPT = {
-    "sidkit_core.card.dispatcher": "Card",
-    "sidkit_core.card.on_card": "applications",
-    "sidkit_core.card.reference": "personalise",
-    "sidkit_core.card.store": "Store",
-    "sidkit_core.card.terminal": "Terminal Verdict",
-    "sidkit_core.card.transport": "Chaining Wire",
-    "sidkit_core.errors": "DeviceError InputError Notice SidkitError UnusableFinger",
-    "sidkit_core.extract.extractor": "extract",
-    "sidkit_core.image": "GreyImage",
-    "sidkit_core.match.comparison": "Comparison compare",
-    "sidkit_core.match.matcher": "score",
-    "sidkit_core.match.thresholds": "threshold",
-    "sidkit_core.minutiae": "Minutia Template",
-    "sidkit_core.records.holder": "Holder",
-    "sidkit_core.records.minutiae_record": "MinutiaeRecord decode encode",
-    "sidkit_core.records.sid": "Sid encode",
-    "sidkit_core.status.standing": "Standing",
-    "sidkit_core.verification": "Verification",
-    "sidkit_core.wire.capture": "decode",
-    "sidkit_device.start": "start",
-    "sidkit_host.barcode.printing": "render",
-    "sidkit_host.cards.pcsc": "connect",
-    "sidkit_host.devices": "open_scanner open_sensor",
-    "sidkit_host.devices.device": "Device",
-    "sidkit_host.documents": "read_document",
-    "sidkit_host.fingerprints": "Reading enrolled probe",
-    "sidkit_host.holders": "read_holder",
-    "sidkit_host.minex": "create_template get_pids match_templates",
-    "sidkit_host.secure_messaging.terminal": "trusting",
-    "sidkit_host.status_lists": "StatusLists",
-}
+def rows(page):
+    return re.findall(
+        r"^\| `(sidkit_[\w.]+)` \| `(\w+)(\(.*?\))?` \| (.*) \|$", page.read_text(), re.MULTILINE
+    )
+
+
+TODAY = rows(needs.ROOT / "docs/api.md")
+RELEASED = [row for page in needs.ROOT.glob("tests/released/*/api.md") for row in rows(page)]
+ROWS = sorted({*TODAY, *RELEASED})
+KEPT = {f"{module}.{name}" for module, name, _, _ in TODAY}
 
 
 def load(module, name):
@@ -69,9 +45,8 @@ def assert_takes(function, promised, namespace):
     assert all(default is not inspect.Parameter.empty for _, _, default in actual[len(shown) :])
 
 
-def test_the_page_lists_exactly_the_names_that_are_kept():
-    kept = [(module, name) for module, names in KEPT.items() for name in names.split()]
-    assert sorted(row[:2] for row in ROWS) == kept
+def test_the_page_still_lists_each_name_that_was_released():
+    assert {row[:2] for row in TODAY} >= {row[:2] for row in RELEASED} > set()
 
 
 @pytest.mark.parametrize(("module", "name", "signature", "words"), ROWS, ids=[row[1] for row in ROWS])
@@ -92,6 +67,4 @@ def test_the_manual_imports_only_what_is_kept():
         for module, names in re.findall(r"^from (sidkit_\S+) import (.*)", page.read_text(), re.MULTILINE):
             for name in names.split(", "):
                 is_board = module == "sidkit_device.boards"
-                assert is_board or name in KEPT.get(module, "").split() or f"{module}.{name}" in KEPT, (
-                    page.name
-                )
+                assert is_board or any(f"{kept}.".startswith(f"{module}.{name}.") for kept in KEPT), page.name
