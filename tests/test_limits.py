@@ -19,7 +19,7 @@ from PIL import Image
 from fuzz.samples import PIV_FOLDER, zipped
 from sidkit_core import tlv
 from sidkit_core.records import minutiae_record
-from sidkit_tools.describe import holder_fields
+from sidkit_tools.cli.describe import holder_fields
 from support import specimens
 from support.records import transaction
 from support.scenes import saved

@@ -1,15 +1,16 @@
 """Keeps `.venv` in step with the checkout, for tools/run and tools/test. It talks on standard error only."""
 
-import fcntl
 import hashlib
 import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
-PROGRAMS = VENV / "bin"
+PROGRAMS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 
 _FAILED = 3
 
@@ -24,28 +25,46 @@ def succeeds(*command: object) -> bool:
 
 
 def prepare(extras: "set[str]") -> None:
-    """Install the project with these extras, unless that has been done since its build last changed."""
-    if sys.platform == "darwin" or (shutil.which("cc") and Path("/usr/include/PCSC/winscard.h").exists()):
-        extras = extras | {"card"}  # pyscard has no wheel for Linux
-    kernels = sorted((ROOT / "core").rglob("*.pxd"))
-    inputs = [ROOT / "pyproject.toml", *kernels, *(kernel.with_suffix(".py") for kernel in kernels)]
-    digest = hashlib.sha256(bytes(ROOT) + b"".join(path.read_bytes() for path in inputs)).hexdigest()
+    """Install the project with these extras and compile its kernels, as far as that is not yet done."""
+    extras = extras | {"kernels"}
+    if sys.platform != "linux" or (shutil.which("cc") and Path("/usr/include/PCSC/winscard.h").exists()):
+        extras.add("card")  # pyscard has no wheel for Linux
+    project = _digest([ROOT / "pyproject.toml"])
+    sources = sorted([*ROOT.glob("core/**/*.py"), *ROOT.glob("tools/kernels/*.py")])
+    kernels = _digest([path for path in sources if b"micropython.viper" in path.read_bytes()])
     stamp = VENV / "installed"
-    with open(__file__) as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # two commands may start at once
-        installed = set(stamp.read_text().split()) if stamp.exists() else set()
-        if extras | {digest} <= installed:
+    with _alone():
+        done = set(stamp.read_text().split()) if stamp.exists() else set()
+        if not extras | {project} <= done:
+            stamp.unlink(missing_ok=True)
+            _install(extras)
+            done = extras | {project}
+        elif kernels not in done:
+            succeeds(PROGRAMS / "python", ROOT / "tools/kernels/building.py")
+        else:
             return
-        say("setting up .venv, which takes a few minutes the first time")
-        stamp.unlink(missing_ok=True)
-        for compiled in (ROOT / "core").rglob("*.so"):
-            compiled.unlink()  # it would hide its source if the compiler has gone
-        if not (PROGRAMS / "pip").exists() and not succeeds(_python(), "-m", "venv", VENV):
-            _give_up("cannot make .venv; on Debian and Ubuntu, install python3-venv")
-        pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-        if not succeeds(*pip, "--editable", f".[{','.join(sorted(extras))}]"):
-            _give_up("pip could not install the project; its reason is above")
-        stamp.write_text(" ".join([digest, *sorted(extras)]))
+        stamp.write_text(" ".join(sorted({word for word in done if word.isalpha()} | {project, kernels})))
+
+
+def _install(extras: "set[str]") -> None:
+    say("setting up .venv, which takes a minute or two the first time")
+    if not shutil.which("pip", path=str(PROGRAMS)) and not succeeds(_python(), "-m", "venv", VENV):
+        _give_up("cannot make .venv; on Debian and Ubuntu, install python3-venv")
+    pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not succeeds(*pip, "--editable", f".[{','.join(sorted(extras))}]"):
+        _give_up("pip could not install the project; its reason is above")
+
+
+def _digest(paths: "list[Path]") -> str:
+    return hashlib.sha256(bytes(ROOT) + b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
+def _alone() -> "closing[sqlite3.Connection]":
+    """Two commands may start at once. SQLite locks a file on every system, and a crash lets go of it."""
+    VENV.mkdir(exist_ok=True)
+    lock = sqlite3.connect(VENV / "lock", timeout=3600)
+    lock.execute("BEGIN EXCLUSIVE")
+    return closing(lock)
 
 
 def _python() -> str:

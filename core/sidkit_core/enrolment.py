@@ -6,9 +6,9 @@ Like verification, it asks for a finger and is told what came.
 from .errors import InputError
 from .finger import PREFERENCE
 from .match.comparison import compare
+from .match.recurring import combine
 from .minutiae import Template
 from .records import sid
-from .recurring import combine
 from .verification import MATCH, NO_MATCH, RETAKE, TRIES
 
 TYPE_CHECKING = False

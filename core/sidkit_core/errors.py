@@ -1,6 +1,6 @@
 """Every failure that input or a device can cause. No message holds personal or biometric data."""
 
-from .value import Value
+from .base.value import Value
 
 
 class SidkitError(Exception):

@@ -1,7 +1,7 @@
 """A fingerprint image as a sensor gives it."""
 
+from .base.value import Value
 from .errors import InputError
-from .value import Value
 
 
 class GreyImage(Value):

@@ -12,10 +12,10 @@ A count byte has the first finger's failures in its high half and the second's i
 
 from hashlib import sha256
 
+from .base.hmac import hmac
+from .base.reader import Reader, uint
 from .errors import InputError
-from .hmac import hmac
 from .match.thresholds import DEFAULT_ONE_IN
-from .reader import Reader, uint
 from .records.sid import VALID
 from .status.standing import UNKNOWN
 from .verification import Verification

@@ -5,7 +5,7 @@ anticlockwise from the x axis. Every format's step is a whole number of these (I
 compact card 180), so a conversion rounds once, on the way out.
 """
 
-from .value import Value
+from .base.value import Value
 
 OTHER, ENDING, BIFURCATION = 0, 1, 2
 TURN = 360 * 32

@@ -1,7 +1,7 @@
 """BER-TLV as cards use it (ISO/IEC 7816-4, 5.2.2). Values are views into the input, never copies."""
 
+from .base.reader import Bytes, Reader
 from .errors import InputError
-from .reader import Bytes, Reader
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sidkit_core import pin
+from sidkit_core.base import pin
 from sidkit_core.errors import InputError
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN, ONE_IN
-from sidkit_host.files import read_file
-from sidkit_host.status_lists import state_folder
-from sidkit_host.texts import parse_toml, unicode_text
+from sidkit_host.files.disk import read_file
+from sidkit_host.files.folders import state_folder
+from sidkit_host.files.text_encodings import parse_toml, unicode_text
 
 from .languages import LANGUAGES
 

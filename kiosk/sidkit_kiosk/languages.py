@@ -8,8 +8,8 @@ from babel import Locale
 from babel.dates import format_date, format_timedelta
 from babel.messages.pofile import read_po
 
-from sidkit_core.dates import Date
-from sidkit_host import countries
+from sidkit_core.base.dates import Date
+from sidkit_host.holders import countries
 
 CATALOGUES = Path(__file__).with_name("locales")
 

@@ -14,8 +14,8 @@ from starlette.staticfiles import StaticFiles
 from starlette.websockets import WebSocket
 
 from sidkit_core.errors import DeviceError
-from sidkit_host import leader
 from sidkit_host.devices import open_scanner, open_sensor
+from sidkit_host.fingerprints import leader
 
 from .devices import Devices
 from .guard import Guard

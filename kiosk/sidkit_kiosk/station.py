@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from sidkit_core.dates import Date
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import DeviceError, InputError
 from sidkit_core.image import GreyImage
-from sidkit_host.files import read_file
+from sidkit_host.files.disk import read_file
 from sidkit_host.lockouts import hash_pin, open_lockout
 from sidkit_host.status_lists import StatusLists
 

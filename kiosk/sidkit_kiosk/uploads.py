@@ -6,7 +6,7 @@ import math
 from PIL.JpegImagePlugin import JpegImageFile
 
 from sidkit_core.errors import InputError
-from sidkit_host.pictures import pages, picture_format
+from sidkit_host.files.pictures import pages, picture_format
 
 MAX_UPLOAD_BYTES = 40_000_000
 

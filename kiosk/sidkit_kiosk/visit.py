@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from sidkit_core import dates
+from sidkit_core.base import dates
 from sidkit_core.errors import DeviceError, InputError, SidkitError, UnusableFinger
 from sidkit_core.image import GreyImage
 from sidkit_core.minutiae import Template

@@ -12,11 +12,11 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from sidkit_core.enrolment import piv_quality
+from sidkit_core.extract.quality import finger_quality
 from sidkit_core.match.comparison import compare
-from sidkit_core.quality import finger_quality
+from sidkit_core.match.recurring import combine
 from sidkit_core.records import minutiae_record
-from sidkit_core.recurring import combine
-from sidkit_host.encodings import REFERENCE, SID, through
+from sidkit_host.fingerprints.storage import REFERENCE, SID, through
 from support.needs import data_folder
 
 WAYS = {

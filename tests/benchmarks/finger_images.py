@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from sidkit_core.errors import UnusableFinger
 from sidkit_host import fingerprints
-from sidkit_host.ridges import Ridges
+from sidkit_host.fingerprints.ridges import Ridges
 from support.needs import data_folder
 
 

@@ -20,9 +20,10 @@ from PIL import Image
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from sidkit_core.records import sid
-from sidkit_host import fingerprints, leader
-from sidkit_tools.specimen import document as specimen
-from sidkit_tools.specimen.card import card_picture
+from sidkit_host import fingerprints
+from sidkit_host.fingerprints import leader
+from sidkit_tools.simulators.specimen import document as specimen
+from sidkit_tools.simulators.specimen.card import card_picture
 from support import specimens
 from support.kiosk import Window, finger_record
 

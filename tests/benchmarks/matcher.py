@@ -17,11 +17,12 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from sidkit_core.match import matcher
 from sidkit_core.minutiae import Template
-from sidkit_core.prepare.prune import by_hull
 from sidkit_core.records import minutiae_record
 from sidkit_core.records.card_minutiae import decode_normal, encode_normal
-from sidkit_host import fingerprints, leader
-from sidkit_host.leader import network
+from sidkit_core.records.truncation import by_hull
+from sidkit_host import fingerprints
+from sidkit_host.fingerprints import leader
+from sidkit_host.fingerprints.leader import network
 from support import cortex_m
 
 ON_THE_BOARD = """

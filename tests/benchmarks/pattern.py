@@ -16,19 +16,18 @@ from PIL import Image
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from sidkit_core.errors import UnusableFinger
-from sidkit_core.extract import cells
-from sidkit_core.match import pattern_matcher
-from sidkit_core.match.pattern_fitted import THRESHOLDS
-from sidkit_core.pattern import USUAL
+from sidkit_core.pattern import cells, matcher
+from sidkit_core.pattern.fitted import THRESHOLDS
+from sidkit_core.pattern.model import USUAL
 from sidkit_host import fingerprints
 from support import cortex_m, patterns
 
 ON_THE_BOARD = """
 import emulator
-from sidkit_core.extract.waves import wave_map
+from sidkit_core.pattern.waves import wave_map
 from sidkit_core.image import GreyImage
-from sidkit_core.match.pattern_matcher import score
-from sidkit_core.pattern import Pattern
+from sidkit_core.pattern.matcher import score
+from sidkit_core.pattern.model import Pattern
 
 pixels = bytearray(256 * 288 // 2)
 for number in range({count}):
@@ -82,7 +81,7 @@ def on_the_board(pairs):
         )
         stored.append(cells.pattern(live(reference)))
         images.append((pixels[:, ::2] << 4 | pixels[:, 1::2]).tobytes())
-        expected.append(pattern_matcher.score(stored[-1], patterns.waves(pixels * 17)))
+        expected.append(matcher.score(stored[-1], patterns.waves(pixels * 17)))
     files = {"cells": b"".join(each.cells for each in stored), "images": b"".join(images)}
     printed = cortex_m.run(ON_THE_BOARD.format(count=len(pairs)), 192, files)
     scores, *counts = np.array(printed.split(), int).reshape(-1, 3).T
@@ -94,7 +93,7 @@ def on_the_board(pairs):
 def accuracy(name, pairs, geometry=USUAL, cheap=False, any_rotation=False):
     stored = functools.cache(lambda path: live(path, cheap) and cells.pattern(live(path, cheap), geometry))
     sides = [(stored(reference), live(probe, cheap)) for reference, probe, _ in pairs]
-    scores = np.array([pattern_matcher.score(*both, any_rotation) if all(both) else 0 for both in sides])
+    scores = np.array([matcher.score(*both, any_rotation) if all(both) else 0 for both in sides])
     genuine = np.array([pair[2] for pair in pairs])
     fnmr = np.mean(scores[genuine] <= np.quantile(scores[~genuine], 0.99))
     fmr = np.mean(scores[~genuine] >= THRESHOLDS[0])

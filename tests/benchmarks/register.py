@@ -22,11 +22,11 @@ from sqlalchemy import select
 
 from sidkit_core.records import holder
 from sidkit_host.status_lists import open_list, read_key
-from sidkit_tools.register import lifecycle, tables
-from sidkit_tools.register.export import export
-from sidkit_tools.register.office import Office
-from sidkit_tools.register.seafarers import Seafarer
-from sidkit_tools.register.signing import SigningKey, new_key
+from sidkit_tools.issuer.register import lifecycle, tables
+from sidkit_tools.issuer.register.export import export
+from sidkit_tools.issuer.register.office import Office
+from sidkit_tools.issuer.register.seafarers import Seafarer
+from sidkit_tools.issuer.register.signing import SigningKey, new_key
 from support import postgresql, specimens
 
 SPECIMEN = specimens.document()

@@ -1,5 +1,5 @@
-from sidkit_core import pin
-from sidkit_core.hmac import hmac, pbkdf2
+from sidkit_core.base import pin
+from sidkit_core.base.hmac import hmac, pbkdf2
 from sidkit_core.lockout import FIRST_WAIT, LONGEST_WAIT, Lockout, new_state
 from sidkit_core.verification import ASKING, MATCH
 from support import specimens

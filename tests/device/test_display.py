@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sidkit_core import latin9
+from sidkit_core.base import latin9
 from sidkit_core.status.standing import Standing
 from sidkit_device import screens
 from sidkit_tools.simulators.handheld.oled import Oled

@@ -5,8 +5,8 @@ import zipfile
 from pathlib import Path
 
 from sidkit_core.records import minutiae_record, sid
-from sidkit_tools.describe import holder_fields
-from sidkit_tools.specimen import cells
+from sidkit_tools.cli.describe import holder_fields
+from sidkit_tools.simulators.specimen import cells
 from support import specimens
 
 TESTS = Path(__file__).parents[1]

@@ -7,10 +7,10 @@ import pytest
 
 from fuzz.samples import FIELDS, PIV_FOLDER, zipped
 from sidkit_core.lockout import Lockout, new_state
-from sidkit_host.files import read_file
+from sidkit_host.files.disk import read_file
+from sidkit_host.files.tables import path_in, read_table
 from sidkit_host.holders import read_holder
 from sidkit_host.piv.trust import Trust
-from sidkit_host.tables import path_in, read_table
 from support.portable import refused
 from support.specimens import TODAY
 

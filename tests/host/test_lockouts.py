@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sidkit_core import hmac, pin
+from sidkit_core.base import hmac, pin
 from sidkit_core.errors import InputError
 from sidkit_host.lockouts import hash_pin, open_lockout, pin_matches
 from support import specimens

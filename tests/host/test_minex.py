@@ -5,7 +5,7 @@ from sidkit_core.prepare.card import prepare
 from sidkit_core.records import minutiae_record
 from sidkit_core.records.bit import Bit
 from sidkit_host import minex
-from sidkit_tools.specimen.fingerprints import fingerprint
+from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support.specimens import template
 
 

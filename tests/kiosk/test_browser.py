@@ -14,11 +14,11 @@ from playwright.sync_api import expect, sync_playwright
 from sidkit_core.minutiae import Template
 from sidkit_host.lockouts import hash_pin
 from sidkit_kiosk.uploads import MAX_UPLOAD_BYTES
-from sidkit_tools.commands.kiosk import specimen_demo
+from sidkit_tools.cli.commands.kiosk import specimen_demo
 from sidkit_tools.simulators.scanners import SsiScanner, StreamScanner
 from sidkit_tools.simulators.sensors import Ef01Sensor, SfmSensor
-from sidkit_tools.specimen import document as specimen
-from sidkit_tools.specimen.card import card_picture
+from sidkit_tools.simulators.specimen import document as specimen
+from sidkit_tools.simulators.specimen.card import card_picture
 from support import needs, specimens
 from support.kiosk import PATIENCE, eventually, finger_record, serving, station
 

@@ -1,11 +1,11 @@
 """A SID-0001 document at the kiosk."""
 
-from sidkit_core.pattern import Geometry, Pattern, pack
+from sidkit_core.pattern.model import Geometry, Pattern, pack
 from sidkit_core.records import sid
 from sidkit_kiosk.plot import ridges
 from sidkit_kiosk.screens import draw_screen
 from sidkit_kiosk.visit import Visit
-from sidkit_tools.specimen import document
+from sidkit_tools.simulators.specimen import document
 from support import patterns
 from support.kiosk import station
 

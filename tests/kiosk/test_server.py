@@ -14,7 +14,7 @@ from sidkit_kiosk import server
 from sidkit_kiosk.uploads import MAX_UPLOAD_BYTES
 from sidkit_tools.simulators.scanners import StreamScanner
 from sidkit_tools.simulators.sensors import Ef01Sensor
-from sidkit_tools.specimen.document import holder_finger
+from sidkit_tools.simulators.specimen.document import holder_finger
 from support import specimens
 from support.kiosk import PATIENCE, Window, eventually, finger_record, serving, station
 

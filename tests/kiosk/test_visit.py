@@ -23,7 +23,7 @@ from sidkit_kiosk.spans import spans
 from sidkit_kiosk.station import Demo
 from sidkit_kiosk.uploads import check_size
 from sidkit_kiosk.visit import Visit
-from sidkit_tools.specimen.card import card_picture
+from sidkit_tools.simulators.specimen.card import card_picture
 from support import specimens
 from support.kiosk import finger_record, station
 from support.status_lists import write_list

@@ -1,4 +1,4 @@
-"""A program written against a release keeps working. Each folder here is one release's offer: never edit it."""
+"""A program written against a release keeps working. Each folder is a release's: never edit it."""
 
 import json
 import re

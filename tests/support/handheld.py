@@ -7,10 +7,10 @@ from textwrap import dedent, indent
 import numpy as np
 import serial
 
-from sidkit_core import pin
+from sidkit_core.base import pin
 from sidkit_core.records import sid
 from sidkit_tools.simulators.sensors import Ef01Sensor
-from sidkit_tools.specimen import document
+from sidkit_tools.simulators.specimen import document
 
 from . import cortex_m
 from .needs import micropython

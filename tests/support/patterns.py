@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from sidkit_core.extract import cells
-from sidkit_core.extract.waves import wave_map
 from sidkit_core.image import GreyImage
+from sidkit_core.pattern import cells
+from sidkit_core.pattern.waves import wave_map
 from sidkit_core.records import sid
-from sidkit_tools.specimen import document
+from sidkit_tools.simulators.specimen import document
 
 
 def image(pixels, dpi=500):

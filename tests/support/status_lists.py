@@ -4,7 +4,7 @@ from functools import cache
 
 from sidkit_core.status import layout
 from sidkit_core.status.standing import Entry
-from sidkit_tools.register.signing import SigningKey, new_key, signed_list
+from sidkit_tools.issuer.register.signing import SigningKey, new_key, signed_list
 
 from .specimens import TODAY
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from sidkit_core.errors import DeviceError
 
-from . import output
+from . import reporting
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -25,11 +25,11 @@ def mapped(
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     workers = min(cores, len(items) // 2, _MOST_WORKERS)
     if workers < 2:
-        yield from output.progress(map(function, items), description, len(items))
+        yield from reporting.progress(map(function, items), description, len(items))
         return
     pool = ProcessPoolExecutor(workers, initializer=_follow_parent)
     try:
-        yield from output.progress(pool.map(function, items), description, len(items))
+        yield from reporting.progress(pool.map(function, items), description, len(items))
     except BrokenExecutor as error:
         raise DeviceError("worker-died", "a worker process was stopped; is the memory full?") from error
     finally:

@@ -1,9 +1,9 @@
 """Commands and responses, short and extended (ISO/IEC 7816-4, 5.1)."""
 
 from .. import tlv
+from ..base.reader import Bytes, uint
+from ..base.value import Value
 from ..errors import DeviceError, InputError
-from ..reader import Bytes, uint
-from ..value import Value
 from . import status
 
 CHAINED, SECURE = 0x10, 0x0C  # bits of the class byte

@@ -1,7 +1,7 @@
 """The card's side of ISO/IEC 7816-4: framing, chaining, selection and secure messaging, for applications."""
 
+from ..base.reader import Bytes
 from ..errors import InputError
-from ..reader import Bytes
 from . import apdu, status
 from .apdu import Command, Response
 

@@ -1,12 +1,12 @@
 """The terminal's side of on-card comparison, for a card of MINEX II or of ISO/IEC 24787."""
 
 from .. import finger, tlv
+from ..base.value import Value
 from ..errors import InputError
 from ..minutiae import Template
 from ..prepare.card import Prepared, restore, usable
-from ..prepare.zones import Zones
 from ..records import bit
-from ..value import Value
+from ..records.zones import Zones
 from . import apdu, protocol, status, work_sharing
 from .apdu import Command, Response
 

@@ -1,8 +1,8 @@
 """Every place that may be a minutia, with the evidence for and against it."""
 
+from .detection import MARGIN, next_candidate, sample
 from .grid import CELL, NEUTRAL
 from .sines import SINES
-from .tips import MARGIN, next_tip, sample
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 
     from .ridges import Ridges
 
-    # The pixel above and left of the tip, its heading, and what the wave looks like there.
-    Tip: TypeAlias = tuple[int, int, int, bytearray]
+    # The pixel above and left of the candidate, its heading, and what the wave looks like there.
+    Candidate: TypeAlias = tuple[int, int, int, bytearray]
 
 
 def _ring(radius: int, count: int) -> list[tuple[int, int]]:
@@ -26,19 +26,19 @@ def _points(pairs: list[tuple[int, int]]) -> bytearray:
     return bytearray([NEUTRAL + part for pair in pairs for part in pair])
 
 
-# Where to look, ahead of a tip and beside it: in 16ths of a pixel on the wave, and of a cell on the maps.
+# Where to look, ahead of it and beside it: in 16ths of a pixel on the wave, and of a cell on the maps.
 _ON_WAVE = _points([(32, 0), (-32, 0)] + [(u, v) for u in (-80, 0, 80) for v in range(-72, 73, 24)])
 _ON_MAPS = _points([(0, 0)] + _ring(32, 6) + _ring(56, 4) + _ring(88, 6))
 _WAVE, _NEAR, _ALL = 23, 7, 17
-_CROWD = 12  # tips within this many pixels are neighbours
+_CROWD = 12  # candidates within this many pixels are neighbours
 
 EVIDENCE = _WAVE + 2 * _NEAR + 2 * _ALL + 8  # bytes
 
 
 def candidates(ridges: "Ridges") -> "Iterator[tuple[int, int, int, bytearray]]":
-    """Yield x, y, heading and evidence for each tip. The evidence is valid until the next is asked for."""
+    """Yield x, y, heading and evidence for each. The evidence is valid until the next is asked for."""
     evidence = bytearray(EVIDENCE)
-    recent: list[Tip] = []
+    recent: list[Candidate] = []
     done = 0
     for top in _gather(ridges, recent):
         while done < len(recent) and recent[done][1] + _CROWD < top:
@@ -50,8 +50,8 @@ def candidates(ridges: "Ridges") -> "Iterator[tuple[int, int, int, bytearray]]":
             done -= 1
 
 
-def _gather(ridges: "Ridges", recent: "list[Tip]") -> "Iterator[int]":
-    """Add the tips of each band to `recent`, and yield the first row that is yet to be searched."""
+def _gather(ridges: "Ridges", recent: "list[Candidate]") -> "Iterator[int]":
+    """Add the candidates of each band to `recent`, and yield the first row that is yet to be searched."""
     grid = ridges.grid
     stride, height = grid.width + 2 * MARGIN, CELL + 2 * MARGIN
     for row, window in enumerate(grid.windows(ridges.enhanced(), MARGIN)):
@@ -60,7 +60,9 @@ def _gather(ridges: "Ridges", recent: "list[Tip]") -> "Iterator[int]":
         room = len(recent) + grid.columns // 2 + 1  # only noise has more, and memory is short
         found = -1
         while len(recent) < room:
-            found = next_tip(window, (found >> 8) + 1, lines, ridges.direction, first, grid.columns, SINES)
+            found = next_candidate(
+                window, (found >> 8) + 1, lines, ridges.direction, first, grid.columns, SINES
+            )
             if found < 0:
                 break
             line, x = divmod(found >> 8, grid.width)
@@ -76,8 +78,8 @@ def _gather(ridges: "Ridges", recent: "list[Tip]") -> "Iterator[int]":
     yield grid.rows * CELL + _CROWD
 
 
-def _cancel(recent: "list[Tip]", x: int, y: int, heading: int) -> bool:
-    """Two tips that touch and point apart are a ripple. Remove the earlier, and say so."""
+def _cancel(recent: "list[Candidate]", x: int, y: int, heading: int) -> bool:
+    """Two candidates that touch and point apart are a ripple. Remove the earlier, and say so."""
     for index in range(len(recent) - 1, -1, -1):
         other = recent[index]
         if other[1] < y - 1:
@@ -88,8 +90,10 @@ def _cancel(recent: "list[Tip]", x: int, y: int, heading: int) -> bool:
     return False
 
 
-def _describe(tip: "Tip", recent: "list[Tip]", ridges: "Ridges", evidence: bytearray) -> None:
-    x, y, heading, wave = tip
+def _describe(
+    candidate: "Candidate", recent: "list[Candidate]", ridges: "Ridges", evidence: bytearray
+) -> None:
+    x, y, heading, wave = candidate
     columns, rows = ridges.grid.columns, ridges.grid.rows
 
     # A bifurcation is an ending's negative, so one is shown as the other. The first byte tells which it was.
@@ -109,12 +113,12 @@ def _describe(tip: "Tip", recent: "list[Tip]", ridges: "Ridges", evidence: bytea
         sample(cells, columns, rows, i, j, heading, SINES, _ON_MAPS, count, base, outside, evidence, at)
         at += count
 
-    # How close the nearest other tip is: ahead or behind, pointing the same way or not. Then their number.
+    # How close the nearest other one is: ahead or behind, pointing the same way or not. Then their number.
     closeness, neighbours = [0] * 4, 0
     cosine, sine = SINES[(heading + 64) & 255] - 128, SINES[heading] - 128
     for other in recent:
         dx = other[0] - x
-        if -_CROWD < dx < _CROWD and other is not tip:
+        if -_CROWD < dx < _CROWD and other is not candidate:
             dy = other[1] - y
             square = dx * dx + dy * dy
             if square < _CROWD * _CROWD:

@@ -1,4 +1,3 @@
-# cython: annotation_typing=False, wraparound=False
 # Viper takes no `-> None`.
 # mypy: disable-error-code=no-untyped-def
 """A Gabor filter in two strokes: a blur along the ridges, then their own wave across them."""
@@ -9,7 +8,7 @@ from .grid import CELL
 from .sines import SINES
 
 if sys.implementation.name != "micropython":
-    from ..viper import const, micropython, ptr8
+    from ..base.viper import const, micropython, ptr8
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

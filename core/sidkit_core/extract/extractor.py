@@ -1,13 +1,13 @@
 """Minutiae from a fingerprint image, in integers and in little memory."""
 
 from ..minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, TURN, Minutia, Template
-from ..quality import finger_quality
 from . import fitted
 from .candidates import EVIDENCE, candidates
+from .detection import layer
 from .grid import DPI, NEUTRAL
+from .quality import finger_quality
 from .ridges import Ridges
 from .sines import SINES
-from .tips import layer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def _find(image: "GreyImage", overwrite: bool) -> list[tuple[int, int, int, int,
         layer(hidden, last_weights, units + 1, verdict, OUTPUTS, 0)
         quality = _percent(verdict[0])
         if quality >= LEAST_QUALITY:
-            # The tip is not quite the minutia of ISO 19794-2 6.3 and 6.4; the network says how far off it is.
+            # The network says how far the candidate is from the minutia of ISO 19794-2 6.3 and 6.4.
             _, ahead, beside, turn, fork = [value - NEUTRAL for value in verdict]
             cosine, sine = SINES[(heading + 64) & 255] - 128, SINES[heading] - 128
             x = _micrometres(x, ahead * cosine - beside * sine, right)
@@ -60,6 +60,6 @@ def _percent(log_odds: int) -> int:
 
 
 def _micrometres(pixel: int, shift: int, most: int) -> int:
-    """Place a tip that is `shift` 2048ths of a working pixel past this one's far edge."""
+    """Place a candidate that is `shift` 2048ths of a working pixel past this one's far edge."""
     from_the_edge = ((pixel + 1) * 16 + (shift >> 7)) * 25_400 // (16 * DPI)
     return min(max(from_the_edge - 25, 0), most)  # records count from the middle of the first pixel

@@ -1,4 +1,4 @@
-"""The weights of the network that judges candidates. Written by tools/fit_extractor.py."""
+"""The candidates' judge. `sidkit calibrate --part extractor` writes this file."""
 
 HIDDEN = (
     b"\x86\x76\x89\x85\x82\x8e\x91\x8a\x91\x82\x92\x94\x47\x89\x90\x7f\x72\x88\x7a\x81\x92\x8e\x7a\x7a\x6f"

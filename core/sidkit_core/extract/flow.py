@@ -1,4 +1,3 @@
-# cython: annotation_typing=False, wraparound=False
 # Viper takes no `-> None`.
 # mypy: disable-error-code=no-untyped-def
 """Kernels that measure the ridges cell by cell, and that smooth such maps.
@@ -10,7 +9,7 @@ bytes about 128, and its length says how well the cell's gradients agree.
 import sys
 
 if sys.implementation.name != "micropython":
-    from ..viper import const, micropython, ptr8
+    from ..base.viper import const, micropython, ptr8
 
 _FAINT = const(1000)  # added to a cell's energy, so that faint cells have short vectors
 _TRUSTED = const(90)  # a vector of this length counts as much as its surroundings

@@ -9,8 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from ..base.viper import ptr8
     from ..image import GreyImage
-    from ..viper import ptr8
 
 DPI = 333
 CELL = 4  # the kernels have this built in

@@ -1,4 +1,3 @@
-# cython: annotation_typing=False, wraparound=False
 # Viper takes no `-> None`.
 # mypy: disable-error-code=no-untyped-def
 """From a sensor's pixels to the working picture, with the same brightness and contrast everywhere."""
@@ -9,7 +8,7 @@ from array import array
 from .grid import CELL
 
 if sys.implementation.name != "micropython":
-    from ..viper import const, micropython, ptr8, ptr32
+    from ..base.viper import const, micropython, ptr8, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from ..base.viper import ptr8
     from ..image import GreyImage
-    from ..viper import ptr8
 
 _FIRST_GUESS = 44  # a frequency: ridges 0.44 mm apart
 _TUNING = 304  # in 256ths. A filter tuned a fifth above the ridges keeps apart those that crowd at a minutia

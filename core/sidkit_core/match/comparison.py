@@ -1,15 +1,15 @@
 """One comparison and its verdict, for a stored finger of either profile."""
 
+from ..base.value import Value
 from ..errors import InputError, UnusableFinger
 from ..minutiae import MIN_MINUTIAE, Template
-from ..value import Value
 from . import thresholds
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeAlias
 
-    from ..pattern import WaveMap
+    from ..pattern.model import WaveMap
     from ..records.sid import StoredFinger
 
     Probe: TypeAlias = Template | WaveMap
@@ -48,15 +48,15 @@ def compare(
     """Compare at a false match rate of one in `one_in`: 100, 1000 or 10000."""
     # A small board holds a matcher's code only while it compares, and never one that it has no use for.
     if isinstance(reference, Template) and isinstance(probe, Template):
-        from . import matcher
+        from .matcher import score as of_minutiae
 
-        score = matcher.score(reference, probe, any_rotation)
+        score = of_minutiae(reference, probe, any_rotation)
     elif isinstance(reference, Template) or isinstance(probe, Template):
         raise _other_profile(reference)
     else:
-        from . import pattern_matcher
+        from ..pattern.matcher import score as of_patterns
 
-        score = pattern_matcher.score(reference, probe, any_rotation)
+        score = of_patterns(reference, probe, any_rotation)
     return Comparison(reference.position, score, threshold(reference, one_in))
 
 
@@ -64,7 +64,7 @@ def threshold(reference: "StoredFinger", one_in: int) -> int:
     """Return the least score that matches this finger. Each profile has its own."""
     if isinstance(reference, Template):
         return thresholds.threshold(one_in)
-    from .pattern_fitted import THRESHOLDS
+    from ..pattern.fitted import THRESHOLDS
 
     return thresholds.threshold(one_in, THRESHOLDS)
 

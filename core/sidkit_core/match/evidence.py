@@ -1,24 +1,15 @@
-# cython: annotation_typing=False, wraparound=False
 """Kernels that weigh a pairing: each pair speaks for a match, and each lone point in the overlap against.
 
 What is seen of one point is a row of bytes, each scaled to use its range. Three tiny networks, for pairs,
 for lone points and for the pairing as a whole, turn rows into log-odds, and these are added up.
-
-    0: which network
-    1-3: how far the partner, or their nearest point, is from the forecast: along, across, and in direction
-    4, 5: a pair: whether the kinds differ, and its strain; a lone point: whether it is reversed, and its side
-    6, 7: the probe's quality, here and on average
-    8-10: the way to the nearest pair, and the depth inside their print and inside ours
-    11-13: the crowd on our side and on theirs, and the rivals
-    14, 15: the share of pairs that run this way, and the number of pairs
 """
 
 import sys
 
 if sys.implementation.name != "micropython":
-    from ..viper import const, micropython, ptr8, ptr16
+    from ..base.viper import const, micropython, ptr8, ptr16
 
-# A point, as `points` lays it out, and a forecast, a pairing and a pose, as `pairing` does.
+# A point, as `points` lays it out, and a prediction, a pairing and a pose, as `pairing` does.
 _Y = const(1)
 _ANGLE = const(2)
 _KIND = const(3)
@@ -26,11 +17,12 @@ _QUALITY = const(4)
 _CROWD = const(5)
 _POINT = const(6)
 _SUPPORT = const(3)
-_FORECAST = const(4)
+_PREDICTION = const(4)
 _OFFSET = const(1536)
 _PAIRS = const(2)
-_STRAINS = const(5)
+_DISPLACEMENTS = const(5)
 
+_ONE = const(1024)  # a sine is in 1024ths, with this added to keep it positive
 _SIDES = const(16)  # of the polygon that stands for a print's outline
 _FRINGE = const(24)  # a lone point further outside the other print than this says nothing
 _INPUTS = const(15)
@@ -38,14 +30,34 @@ _ROW = const(16)  # which network, then its inputs
 _HIDDEN = const(8)
 _NETWORK = const(137)  # for each hidden unit a bias, its inputs' weights and its own; then a bias
 
+# A row's inputs. Its first byte says which network reads it.
+_PAIR_ROW = const(0)
+_LONE_ROW = const(1)
+_ALONG = const(1)  # how far the partner, or their nearest point, is from the prediction
+_ACROSS = const(2)
+_TURNED = const(3)
+_UNLIKE = const(4)  # a pair: its kinds differ. A lone point: their nearest is reversed
+_DISPLACED = const(5)  # of a pair
+_LONE_SIDE = const(5)
+_PROBE_QUALITY = const(6)
+_MEAN_QUALITY = const(7)
+_TO_NEAREST_PAIR = const(8)
+_INSIDE_THEIRS = const(9)
+_INSIDE_OURS = const(10)
+_OUR_CROWD = const(11)
+_THEIR_CROWD = const(12)
+_RIVALS = const(13)
+_RUNNING_ALIKE = const(14)  # the share of pairs that run this way
+_PAIRED = const(15)
+
 
 @micropython.viper
 def trace_outline(points: ptr16, count: int, table: ptr16, outline: ptr16) -> int:
     """Write how far the points reach in each of 16 directions."""
     side = 0
     while side < _SIDES:
-        sin = table[side << 4] - 1024
-        cos = table[(side << 4) + 64] - 1024
+        sin = table[side << 4] - _ONE
+        cos = table[(side << 4) + 64] - _ONE
         reach = 0
         at = 0
         while at < count * _POINT:
@@ -64,7 +76,7 @@ def depth(outline: ptr16, table: ptr16, x: int, y: int) -> int:
     least = 60
     side = 0
     while side < _SIDES:
-        along = (x * (table[(side << 4) + 64] - 1024) + y * (table[side << 4] - 1024)) >> 10
+        along = (x * (table[(side << 4) + 64] - _ONE) + y * (table[side << 4] - _ONE)) >> 10
         room = outline[side] - _OFFSET - along
         if room < least:
             least = room
@@ -90,7 +102,7 @@ def observe(
     pairing: ptr8,
     table: ptr16,
     pose: ptr16,
-    forecasts: ptr16,
+    predictions: ptr16,
     our_outline: ptr16,
     their_outline: ptr16,
     side: int,
@@ -117,9 +129,9 @@ def observe(
             k += 2
         if pair > 0 and side > 0:
             continue
-        x = forecasts[point * _FORECAST] - _OFFSET
-        y = forecasts[point * _FORECAST + _Y] - _OFFSET
-        angle = forecasts[point * _FORECAST + _ANGLE]
+        x = predictions[point * _PREDICTION] - _OFFSET
+        y = predictions[point * _PREDICTION + _Y] - _OFFSET
+        angle = predictions[point * _PREDICTION + _ANGLE]
         inside = int(depth(their_outline, table, x, y))
         if inside < 0 - _FRINGE:
             if pair == 0:
@@ -145,39 +157,41 @@ def observe(
 
         dx = theirs[j] - x
         dy = theirs[j + _Y] - y
-        sin = table[angle] - 1024
-        cos = table[angle + 64] - 1024
+        sin = table[angle] - _ONE
+        cos = table[angle + 64] - _ONE
         turn = theirs[j + _ANGLE] - angle
         if pair:
-            rows[row] = 0
+            rows[row] = _PAIR_ROW
             scale = 7
-            rows[row + 3] = int(size((((turn + 128) & 255) - 128) * 6))
-            rows[row + 4] = 64
+            rows[row + _TURNED] = int(size((((turn + 128) & 255) - 128) * 6))
+            rows[row + _UNLIKE] = 64
             if ours[i + _KIND] > 0 and theirs[j + _KIND] > 0:
-                rows[row + 4] = ((ours[i + _KIND] ^ theirs[j + _KIND]) & 1) << 7
-            at = _STRAINS + 2 * (pair - _PAIRS)
-            rows[row + 5] = int(size(4 * (int(size(pose[at + 2] - 128)) + int(size(pose[at + 3] - 128)))))
+                rows[row + _UNLIKE] = ((ours[i + _KIND] ^ theirs[j + _KIND]) & 1) << 7
+            at = _DISPLACEMENTS + 2 * (pair - _PAIRS)
+            rows[row + _DISPLACED] = int(
+                size(4 * (int(size(pose[at + 2] - 128)) + int(size(pose[at + 3] - 128))))
+            )
         else:
-            rows[row] = 1
+            rows[row] = _LONE_ROW
             scale = 9
-            rows[row + 3] = int(size((((turn + 64) & 127) - 64) * 3))
-            rows[row + 4] = (turn + 64) & 128
-            rows[row + 5] = side << 7
-        rows[row + 1] = int(size((dx * cos + dy * sin) >> scale))
-        rows[row + 2] = int(size((dy * cos - dx * sin) >> scale))
+            rows[row + _TURNED] = int(size((((turn + 64) & 127) - 64) * 3))
+            rows[row + _UNLIKE] = (turn + 64) & 128
+            rows[row + _LONE_SIDE] = side << 7
+        rows[row + _ALONG] = int(size((dx * cos + dy * sin) >> scale))
+        rows[row + _ACROSS] = int(size((dy * cos - dx * sin) >> scale))
         quality = theirs[j + _QUALITY]
         if side:
             quality = ours[i + _QUALITY]
-        rows[row + 6] = 2 * quality
-        rows[row + 7] = sizes[5]
-        rows[row + 8] = forecasts[point * _FORECAST + _SUPPORT]
-        rows[row + 9] = 2 * (inside + _FRINGE)
-        rows[row + 10] = 3 * int(depth(our_outline, table, ours[i], ours[i + _Y]))
-        rows[row + 11] = int(size(ours[i + _CROWD]))
-        rows[row + 12] = int(size(theirs[j + _CROWD]))
-        rows[row + 13] = int(size(rivals >> 8))
-        rows[row + 14] = 200 * kin // pairing[0]
-        rows[row + 15] = 255 * pairing[0] // (pairing[0] + 12)
+        rows[row + _PROBE_QUALITY] = 2 * quality
+        rows[row + _MEAN_QUALITY] = sizes[5]
+        rows[row + _TO_NEAREST_PAIR] = predictions[point * _PREDICTION + _SUPPORT]
+        rows[row + _INSIDE_THEIRS] = 2 * (inside + _FRINGE)
+        rows[row + _INSIDE_OURS] = 3 * int(depth(our_outline, table, ours[i], ours[i + _Y]))
+        rows[row + _OUR_CROWD] = int(size(ours[i + _CROWD]))
+        rows[row + _THEIR_CROWD] = int(size(theirs[j + _CROWD]))
+        rows[row + _RIVALS] = int(size(rivals >> 8))
+        rows[row + _RUNNING_ALIKE] = 200 * kin // pairing[0]
+        rows[row + _PAIRED] = 255 * pairing[0] // (pairing[0] + 12)
         row += _ROW
     return row
 

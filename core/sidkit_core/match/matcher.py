@@ -1,17 +1,17 @@
 """Scores two sets of minutiae against each other, in integers, the same on every runtime.
 
-Stars propose seeds; a pairing grows from each; the best pairing is weighed. docs/matching.md tells more.
+Local descriptors propose seeds; a pairing grows from each; the best pairing is weighed.
 """
 
 from array import array
 
+from ..base.scores import as_score
 from ..minutiae import TURN, Template
 from . import fitted
+from .descriptors import find_seeds
 from .evidence import observe, weigh
-from .pairing import align, foretell_all, grow, pair_again, root, strike_seeds, swap_sides
-from .points import CENTRE, TABLE, Points, words
-from .stars import find_seeds
-from .thresholds import as_score
+from .pairing import align, grow, pair_again, predict_all, root, strike_seeds, swap_sides
+from .points import CENTRE, ONE, TABLE, Points, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -69,15 +69,15 @@ class Search:
         )
         most_pairs = min(reference.count, probe.count)
         self._pose = words(5 + 4 * most_pairs)
-        self._forecasts = words(4 * max(reference.count, probe.count))
+        self._predictions = words(4 * max(reference.count, probe.count))
         self.best = bytearray(2 + 2 * most_pairs)
         self._merit = self._likeness = 0
         if most_pairs >= _FEWEST_PAIRS:
             self._grow_pairings()
         if self.best[0] >= _FEWEST_PAIRS - 2:  # pairing again may find more
-            self._foretell(reference, probe)
+            self._predict(reference, probe)
             owners, misfits = bytearray(probe.count), bytearray(probe.count)
-            pair_again(probe.data, self._sizes, self._forecasts, self.best, owners, misfits)
+            pair_again(probe.data, self._sizes, self._predictions, self.best, owners, misfits)
 
     def evidence(self) -> bytearray:
         """Return the rows that speak for and against the best pairing; none if it is too small to count."""
@@ -87,9 +87,9 @@ class Search:
         rows = bytearray(ROW_SIZE * (reference.count + probe.count - self.best[0] + 1))
         end = ROW_SIZE
         for side, (ours, theirs) in enumerate(((reference, probe), (probe, reference))):
-            self._foretell(ours, theirs)
+            self._predict(ours, theirs)
             end = observe(
-                ours.data, theirs.data, self._sizes, self.best, TABLE, self._pose, self._forecasts,
+                ours.data, theirs.data, self._sizes, self.best, TABLE, self._pose, self._predictions,
                 ours.outline, theirs.outline, side, rows, end,
             )  # fmt: skip
             if side == 0:
@@ -101,7 +101,9 @@ class Search:
     def _grow_pairings(self) -> None:
         ours, theirs, sizes = self._reference, self._probe, self._sizes
         seeds = words(_SEEDS, "i")
-        find_seeds(ours.data, ours.stars, theirs.data, theirs.stars, sizes, words(192, "i"), seeds)
+        find_seeds(
+            ours.data, ours.descriptors, theirs.data, theirs.descriptors, sizes, words(192, "i"), seeds
+        )
         pairing, gaps, free = bytearray(len(self.best)), words(ours.count), bytearray(theirs.count)
         growths = min(max(sizes[4] // 8, 3), _GROWTHS)  # a narrow search needs fewer
         for seed in seeds:
@@ -109,40 +111,40 @@ class Search:
                 growths -= 1
                 pairing[2], pairing[3] = seed >> 8 & 255, seed & 255
                 merit = grow(
-                    ours.data, theirs.data, sizes, pairing, TABLE, self._pose, self._forecasts, gaps, free
+                    ours.data, theirs.data, sizes, pairing, TABLE, self._pose, self._predictions, gaps, free
                 )
                 strike_seeds(seeds, _SEEDS, pairing)
                 if merit + 10 * (seed >> 16) > self._merit + 10 * self._likeness:
                     self._merit, self._likeness = merit, seed >> 16
                     self.best, pairing = pairing, self.best
 
-    def _foretell(self, ours: Points, theirs: Points) -> None:
+    def _predict(self, ours: Points, theirs: Points) -> None:
         align(ours.data, theirs.data, self.best, TABLE, self._pose)
-        foretell_all(ours.data, ours.count, self.best, TABLE, self._pose, self._forecasts)
+        predict_all(ours.data, ours.count, self.best, TABLE, self._pose, self._predictions)
 
     def _summary(self, overlapping: int) -> bytes:
         """Return the row for the pairing as a whole."""
         paired, rotation, pose = self.best[0], self.best[1], self._pose
-        sin, cos = TABLE[rotation] - 1024, TABLE[rotation + 64] - 1024
+        sin, cos = TABLE[rotation] - ONE, TABLE[rotation + 64] - ONE
         x, y = CENTRE - pose[0], CENTRE - pose[1]
         dx, dy = pose[2] - CENTRE + (x * cos - y * sin >> 10), pose[3] - CENTRE + (x * sin + y * cos >> 10)
-        ours, theirs = self._reference.count, self._probe.count
+        ours, theirs, spread = self._reference.count, self._probe.count, pose[4]
         inputs = (
-            2,
+            2,  # the network for the whole
             4 * paired,
-            255 * paired // (paired + 12),
+            255 * paired // (paired + 12),  # the same, levelling off
             self._merit // 48,
-            self._merit // (2 * paired),
-            self._likeness,
-            255 * ours // (ours + 32),
-            255 * theirs // (theirs + 32),
+            self._merit // (2 * paired),  # how well the usual pair fits
+            self._likeness,  # of the seed's descriptors
+            255 * ours // (ours + 32),  # the size of the reference
+            255 * theirs // (theirs + 32),  # and of the probe
             4 * min(rotation, 256 - rotation, 32),  # beyond 45 degrees, more counts no worse
             root(dx * dx + dy * dy),  # between the centres of the two prints
-            pose[4],
+            spread,
             3 * overlapping,
-            200 * paired // overlapping,
-            200 * paired // ours,
-            200 * paired // theirs,
-            self._sizes[5],
+            200 * paired // overlapping,  # the paired share of the overlap
+            200 * paired // ours,  # of the reference
+            200 * paired // theirs,  # and of the probe
+            2 * self._probe.mean_quality,
         )
         return bytes([min(value, 255) for value in inputs])

@@ -1,4 +1,3 @@
-# cython: annotation_typing=False, wraparound=False
 """Kernels that pair minutiae, outwards from one seed.
 
 A pairing is one bytearray: the count of pairs, the rotation, then two bytes a pair, ours and theirs.
@@ -7,12 +6,13 @@ A pairing is one bytearray: the count of pairs, the rotation, then two bytes a p
 import sys
 
 if sys.implementation.name != "micropython":
-    from ..viper import const, micropython, ptr8, ptr16, ptr32
+    from ..base.viper import const, micropython, ptr8, ptr16, ptr32
 
 # A point, as `points` lays it out.
 _Y = const(1)
 _ANGLE = const(2)
 _POINT = const(6)
+_ONE = const(1024)  # a sine is in 1024ths, with this added to keep it positive
 
 _ROTATION = const(1)
 _PAIRS = const(2)
@@ -20,16 +20,16 @@ _PAIRS = const(2)
 # A pose: the centres of the paired points, ours and theirs, and how far they spread. Then for each pair
 # our place, and by how much theirs departs from a rigid fit, offset by 128.
 _SPREAD = const(4)
-_STRAINS = const(5)
+_DISPLACEMENTS = const(5)
 
-# A forecast: where one of our points should fall in their print, and how far it is from the nearest pair.
+# A prediction: where one of our points should fall in their print, and how far it is from the nearest pair.
 _SUPPORT = const(3)
-_FORECAST = const(4)
+_PREDICTION = const(4)
 _OFFSET = const(1536)  # keeps its x and y positive
 
 _PULL = const(320)  # where, after the sines, the table gives a pair's weight by its squared distance
 _STIFFNESS = const(484)  # pairs must spread 22 units before they say much about stretch
-_LEEWAY = const(11)  # how far from its forecast a point may lie, beside a tenth of the support
+_LEEWAY = const(11)  # how far from its prediction a point may lie, beside a tenth of the support
 _TURN = const(625)  # and how far turned, squared: 35 degrees
 _FAR = const(22500)  # 7.5 mm, squared: no pair is made further from the others
 _VISITED = const(65535)
@@ -72,8 +72,8 @@ def align(ours: ptr16, theirs: ptr16, pairing: ptr8, table: ptr16, pose: ptr16) 
         turned += ((theirs[j + _ANGLE] - ours[i + _ANGLE] - rotation + 128) & 255) - 128
         k += 2
     pose[_SPREAD] = int(root(spread // count))
-    sin = (table[rotation] - 1024) >> 2
-    cos = (table[rotation + 64] - 1024) >> 2
+    sin = (table[rotation] - _ONE) >> 2
+    cos = (table[rotation + 64] - _ONE) >> 2
     dot >>= 8
     cross >>= 8
     # A direction counts as much as a place 30 units out, and 41 steps make a radian.
@@ -82,9 +82,9 @@ def align(ours: ptr16, theirs: ptr16, pairing: ptr8, table: ptr16, pose: ptr16) 
         rotation = (rotation + (cross * cos - dot * sin + 22 * turned + (firmness >> 1)) // firmness) & 255
     pairing[_ROTATION] = rotation
 
-    sin = table[rotation] - 1024
-    cos = table[rotation + 64] - 1024
-    at = _STRAINS
+    sin = table[rotation] - _ONE
+    cos = table[rotation + 64] - _ONE
+    at = _DISPLACEMENTS
     k = _PAIRS
     while k < end:
         i = pairing[k] * _POINT
@@ -117,17 +117,17 @@ def root(square: int) -> int:
 
 
 @micropython.viper
-def foretell(ours: ptr16, point: int, pairing: ptr8, table: ptr16, pose: ptr16, forecasts: ptr16) -> int:
-    """Write one point's forecast: the rigid fit, bent by a plane through the strains of the pairs nearby.
+def predict(ours: ptr16, point: int, pairing: ptr8, table: ptr16, pose: ptr16, predictions: ptr16) -> int:
+    """Write one point's prediction: the rigid fit, bent by a plane through nearby pairs' displacements.
 
-    The point's own pair is left out, so that the forecast can judge it.
+    The point's own pair is left out, so that the prediction can judge it.
     """
     x = ours[point * _POINT]
     y = ours[point * _POINT + _Y]
     total = 1
     mx = my = mu = mv = xx = xy = yy = xu = xv = yu = yv = 0
     nearest = 65535
-    at = _STRAINS
+    at = _DISPLACEMENTS
     k = _PAIRS
     end = k + 2 * pairing[0]
     while k < end:
@@ -185,39 +185,39 @@ def foretell(ours: ptr16, point: int, pairing: ptr8, table: ptr16, pose: ptr16, 
         vy = (yv * xx - xv * xy) // determinant
 
     rotation = pairing[_ROTATION]
-    sin = table[rotation] - 1024
-    cos = table[rotation + 64] - 1024
+    sin = table[rotation] - _ONE
+    cos = table[rotation + 64] - _ONE
     dx = x - pose[0]
     dy = y - pose[1]
     du = ((dx * cos - dy * sin) >> 7) + mu - ((ux * mx + uy * my) >> 8)
     dv = ((dx * sin + dy * cos) >> 7) + mv - ((vx * mx + vy * my) >> 8)
-    at = point * _FORECAST
-    forecasts[at] = (pose[2] + ((du + 5) >> 3) + _OFFSET) & 4095
-    forecasts[at + _Y] = (pose[3] + ((dv + 5) >> 3) + _OFFSET) & 4095
+    at = point * _PREDICTION
+    predictions[at] = (pose[2] + ((du + 5) >> 3) + _OFFSET) & 4095
+    predictions[at + _Y] = (pose[3] + ((dv + 5) >> 3) + _OFFSET) & 4095
 
     # The same slopes turn the point's direction.
     angle = ours[point * _POINT + _ANGLE]
-    sin = table[angle] - 1024
-    cos = table[angle + 64] - 1024
+    sin = table[angle] - _ONE
+    cos = table[angle + 64] - _ONE
     du = (ux * cos + uy * sin) >> 10
     dv = (vx * cos + vy * sin) >> 10
     angle = (angle + rotation) & 255
-    turn = ((dv * (table[angle + 64] - 1024) - du * (table[angle] - 1024)) >> 10) * 41
-    forecasts[at + _ANGLE] = (angle + ((turn + 128) >> 8)) & 255
-    forecasts[at + _SUPPORT] = int(root(nearest))
+    turn = ((dv * (table[angle + 64] - _ONE) - du * (table[angle] - _ONE)) >> 10) * 41
+    predictions[at + _ANGLE] = (angle + ((turn + 128) >> 8)) & 255
+    predictions[at + _SUPPORT] = int(root(nearest))
     return point
 
 
 @micropython.viper
-def closest(theirs: ptr16, count: int, forecasts: ptr16, point: int, to_beat: ptr8) -> int:
-    """Return misfit << 8 | index for their point that suits a forecast best, or -1.
+def closest(theirs: ptr16, count: int, predictions: ptr16, point: int, to_beat: ptr8) -> int:
+    """Return misfit << 8 | index for their point that suits a prediction best, or -1.
 
     A misfit runs from 0 to 254, and must be under that point's `to_beat`.
     """
-    k = point * _FORECAST
-    x = forecasts[k] - _OFFSET
-    y = forecasts[k + _Y] - _OFFSET
-    radius = _LEEWAY + (forecasts[k + _SUPPORT] * 13 >> 7)
+    k = point * _PREDICTION
+    x = predictions[k] - _OFFSET
+    y = predictions[k + _Y] - _OFFSET
+    radius = _LEEWAY + (predictions[k + _SUPPORT] * 13 >> 7)
     area = radius * radius
     best = 0xFF00
     at = 0
@@ -227,7 +227,7 @@ def closest(theirs: ptr16, count: int, forecasts: ptr16, point: int, to_beat: pt
         if dx * dx < area:
             dy = theirs[at + _Y] - y
             span = dx * dx + dy * dy
-            turn = ((theirs[at + _ANGLE] - forecasts[k + _ANGLE] + 128) & 255) - 128
+            turn = ((theirs[at + _ANGLE] - predictions[k + _ANGLE] + 128) & 255) - 128
             if span < area and turn * turn < _TURN:
                 misfit = 255 * (span * _TURN + turn * turn * area) // (area * _TURN)
                 if misfit < to_beat[j] and misfit << 8 < best:
@@ -247,7 +247,7 @@ def grow(
     pairing: ptr8,
     table: ptr16,
     pose: ptr16,
-    forecasts: ptr16,
+    predictions: ptr16,
     gaps: ptr16,
     free: ptr8,
 ) -> int:
@@ -299,34 +299,34 @@ def grow(
                 point = i
             i += 1
         if point >= 0:
-            foretell(ours, point, pairing, table, pose, forecasts)
-            found = int(closest(theirs, sizes[1], forecasts, point, free))
+            predict(ours, point, pairing, table, pose, predictions)
+            found = int(closest(theirs, sizes[1], predictions, point, free))
     return merit
 
 
 @micropython.viper
-def foretell_all(ours: ptr16, count: int, pairing: ptr8, table: ptr16, pose: ptr16, forecasts: ptr16) -> int:
+def predict_all(ours: ptr16, count: int, pairing: ptr8, table: ptr16, pose: ptr16, predictions: ptr16) -> int:
     point = 0
     while point < count:
-        foretell(ours, point, pairing, table, pose, forecasts)
+        predict(ours, point, pairing, table, pose, predictions)
         point += 1
     return count
 
 
 @micropython.viper
 def pair_again(
-    theirs: ptr16, sizes: ptr8, forecasts: ptr16, pairing: ptr8, owners: ptr8, misfits: ptr8
+    theirs: ptr16, sizes: ptr8, predictions: ptr16, pairing: ptr8, owners: ptr8, misfits: ptr8
 ) -> int:
-    """Pair every point afresh by its forecast; the better of two claims wins."""
+    """Pair every point afresh by its prediction; the better of two claims wins."""
     j = 0
     while j < sizes[1]:
         misfits[j] = 255
         j += 1
     point = 0
     while point < sizes[0]:
-        support = forecasts[point * _FORECAST + _SUPPORT]
+        support = predictions[point * _PREDICTION + _SUPPORT]
         if support * support < _FAR:
-            found = int(closest(theirs, sizes[1], forecasts, point, misfits))
+            found = int(closest(theirs, sizes[1], predictions, point, misfits))
             if found >= 0:
                 misfits[found & 255] = found >> 8
                 owners[found & 255] = point

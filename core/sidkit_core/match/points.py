@@ -7,11 +7,12 @@ micrometres, with y upwards and the centre of the print at (512, 512). There are
 from array import array
 
 from ..minutiae import MAX_MINUTIAE, Template
+from .descriptors import choose, describe
 from .evidence import trace_outline
-from .stars import choose, describe
 
 MAX_POINTS = 72  # more add chance pairs faster than true ones
 CENTRE = 512
+ONE = 1024  # a sine is in 1024ths, with this added to keep it positive
 
 _RAYS = 8
 _UNIT = 50
@@ -23,12 +24,12 @@ def words(count: int, kind: str = "H") -> "array[int]":
 
 
 def _table() -> "array[int]":
-    """Return 320 sines as 1024 + 1024 sin, then a pair's weight by its squared distance over 256."""
+    """Return 320 sines, then a pair's weight by its squared distance over 256."""
     table = words(320 + 256)
     for step in range(320):
         arch = (step & 127) * (128 - (step & 127))
         sine = (32768 * arch // (81920 - 4 * arch) + 1) // 2  # Bhaskara's formula, good to 0.002
-        table[step] = 1024 - sine if step & 128 else 1024 + sine
+        table[step] = ONE - sine if step & 128 else ONE + sine
     for step in range(256):
         table[320 + step] = (64 * 2500 // (2500 + 256 * step + 128)) ** 2 // 4 or 1
     return table
@@ -58,7 +59,7 @@ class Points:
         self.indices, self.data = bytearray(room + 1), words(6 * room)
         self.count = choose(places, qualities, len(minutiae), self.indices, self.data, room)
         self.mean_quality = sum([qualities[i] for i in self.indices[: self.count]]) // (self.count or 1)
-        self.stars = bytearray(self.count * (1 + 3 * _RAYS))
-        describe(self.data, self.count, TABLE, words(_RAYS + 1, "i"), self.stars)
+        self.descriptors = bytearray(self.count * (1 + 3 * _RAYS))
+        describe(self.data, self.count, TABLE, words(_RAYS + 1, "i"), self.descriptors)
         self.outline = words(16)
         trace_outline(self.data, self.count, TABLE, self.outline)

@@ -1,6 +1,7 @@
 """A template made ready for a card, as its BIT asks: prune, quantise, sort (SP 800-76-2, 5.6.1)."""
 
 from .. import tlv
+from ..base.reader import Bytes
 from ..errors import InputError, UnusableFinger
 from ..minutiae import (
     MAX_MINUTIAE,
@@ -13,10 +14,9 @@ from ..minutiae import (
     to_steps,
     to_units,
 )
-from ..reader import Bytes
-from ..records import card_minutiae
+from ..records import card_minutiae, zones
 from ..records.bit import ZONAL_QUALITY, Bit
-from . import extension, window, zones
+from . import extension, window
 from .order import arrange
 from .prune import MINEX, prune
 

@@ -5,10 +5,10 @@ A field that is None is absent from the card. Objects that no table names are ig
 """
 
 from .. import finger, tlv
+from ..base.reader import Bytes, uint
+from ..base.value import Value
 from ..errors import InputError
 from ..minutiae import MIN_MINUTIAE
-from ..reader import Bytes, uint
-from ..value import Value
 from .card_minutiae import COMPACT_SIZE, NORMAL_SIZE
 
 BIT, GROUP = 0x7F60, 0x7F61

@@ -1,8 +1,8 @@
 """Bare minutiae in the card formats of ISO 19794-2, clause 8."""
 
+from ..base.reader import Bytes
 from ..errors import InputError
 from ..minutiae import BIFURCATION, Minutia, from_steps, from_units, to_steps, to_units
-from ..reader import Bytes
 
 NORMAL_SIZE, COMPACT_SIZE = 5, 3
 NORMAL_PER_CM, COMPACT_PER_CM = 1000, 100

@@ -1,9 +1,9 @@
 """The CBEFF header of patron format PIV (SP 800-76-2, 9.2), which wraps a record and its signature."""
 
-from ..dates import to_days
+from ..base.dates import to_days
+from ..base.reader import Bytes
+from ..base.value import Value
 from ..errors import InputError
-from ..reader import Bytes
-from ..value import Value
 from . import layout
 from .layout import FieldReader, Fields
 

@@ -1,12 +1,12 @@
 """The blocks that follow a view's minutiae: ridge counts, cores and deltas, zonal quality, vendors' own."""
 
+from ..base.reader import Bytes, Reader, uint
+from ..base.value import Value
 from ..errors import InputError
 from ..minutiae import USUAL_PER_CM, from_steps, from_units, to_steps, to_units
-from ..prepare import zones
-from ..reader import Bytes, Reader, uint
-from ..value import Value
+from . import zones
+from .editions import ISO_2005, ISO_2011, angle_steps
 from .layout import Fields
-from .minutiae_record import ISO_2005, ISO_2011, Details, angle_steps
 
 RIDGE_COUNTS, CORES_AND_DELTAS, ZONAL_QUALITY = 1, 2, 3
 
@@ -97,17 +97,17 @@ def decode_zones(content: Bytes, frame: Fields, edition: str) -> zones.Zones:
     return zones.from_record(content[_ALGORITHM_SIZE:] if edition == ISO_2011 else content, size, resolution)
 
 
-def carry(source: Details, old_edition: str, frame: Fields, edition: str) -> bytes:
+def carry(data: bytes, old_frame: Fields, old_edition: str, frame: Fields, edition: str) -> bytes:
     """Return a view's extended data for another edition or resolution, without what cannot go there."""
-    blocks, adds_up = split(source.extended)
-    same_frame = all(source.fields[name] == frame[name] for name in _FRAME)
+    blocks, adds_up = split(data)
+    same_frame = all(old_frame[name] == frame[name] for name in _FRAME)
     if edition == old_edition and same_frame:
-        return source.extended if adds_up else join(blocks)
+        return data if adds_up else join(blocks)
     carried = []
     for kind, content in blocks:
         if kind == CORES_AND_DELTAS:
             try:
-                groups = decode_singularities(content, source.fields, old_edition)
+                groups = decode_singularities(content, old_frame, old_edition)
                 content = encode_singularities(groups, frame, edition)
             except InputError:
                 continue

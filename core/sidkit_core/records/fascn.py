@@ -1,7 +1,7 @@
 """The FASC-N, which numbers a PIV card: 40 characters of four bits, lowest first, and odd parity."""
 
+from ..base.reader import Bytes
 from ..errors import InputError
-from ..reader import Bytes
 
 SIZE = 25
 

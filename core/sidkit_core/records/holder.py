@@ -1,10 +1,10 @@
 """The 120 bytes of text and dates that end a payload (SID-0002 and SID-0001, Annex A)."""
 
-from .. import dates, latin9
-from ..dates import Date
+from ..base import dates, latin9
+from ..base.dates import Date
+from ..base.reader import Bytes, Reader
+from ..base.value import Value
 from ..errors import InputError
-from ..reader import Bytes, Reader
-from ..value import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """Image records: of fingers (INCITS 381, ISO 19794-4), faces (INCITS 385) and irises (ISO 19794-6)."""
 
+from ..base.reader import Bytes
+from ..base.value import Value
 from ..errors import InputError, Notice
-from ..reader import Bytes
-from ..value import Value
 from . import layout
 from .layout import FieldReader, Fields
 

@@ -4,8 +4,8 @@ A layout names unsigned big-endian fields with their widths in bits: `"position:
 `count*x:16,y:16` repeats a group as often as the earlier field `count` says, as `x`, `y`, `x 2`, `y 2`...
 """
 
+from ..base.reader import Bytes, Reader
 from ..errors import InputError, Notice
-from ..reader import Bytes, Reader
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

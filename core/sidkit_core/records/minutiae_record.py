@@ -1,5 +1,7 @@
 """Finger minutiae records: ISO 19794-2 of 2005 and 2011, and INCITS 378 of 2004 and 2009."""
 
+from ..base.reader import Bytes, uint
+from ..base.value import Value
 from ..errors import InputError, Notice
 from ..minutiae import (
     BIFURCATION,
@@ -12,14 +14,11 @@ from ..minutiae import (
     to_steps,
     to_units,
 )
-from ..reader import Bytes, uint
-from ..value import Value
 from . import layout
+from .editions import INCITS_2004, INCITS_2007, INCITS_2009, ISO_2005, ISO_2011, WRITTEN, angle_steps
 from .layout import FieldReader, Fields
 
 MAGIC = b"FMR\0"
-ISO_2005, ISO_2011, INCITS_2004 = WRITTEN = "iso2005", "iso2011", "incits378"
-INCITS_2009, INCITS_2007 = "incits378-2009", "incits378-2007"  # the second is a draft that NIST's tools write
 
 _PRODUCT = "product_owner:16 product_type:16 "
 _DEVICE = "compliance:4 device_id:12 "
@@ -37,13 +36,13 @@ _VIEW_2011 = (
     + "impression:8 " + _SIZE + "minutia_size:4 ending_kind:4 minutia_count:8"
 )  # fmt: skip
 
-# Version, the rest of the header, a view's header, and the steps of an angle to the turn.
+# Version, the rest of the header, and a view's header.
 _EDITIONS = {
-    ISO_2005: (b" 20\0", "length:32 " + _DEVICE + _FRAME + _COUNT, _SHORT_VIEW, 256),
-    ISO_2011: (b"030\0", "length:32 view_count:16 certified:8", _VIEW_2011, 256),
-    INCITS_2004: (b" 20\0", "length:16 " + _PRODUCT + _DEVICE + _FRAME + _COUNT, _SHORT_VIEW, 180),
-    INCITS_2007: (b"030\0", "length:32 " + _PRODUCT + _DEVICE + _COUNT, _VIEW_2009, 180),
-    INCITS_2009: (b"030\0", "length:32 " + _PRODUCT + "standards:8 device_id:16 " + _COUNT, _VIEW_2009, 180),
+    ISO_2005: (b" 20\0", "length:32 " + _DEVICE + _FRAME + _COUNT, _SHORT_VIEW),
+    ISO_2011: (b"030\0", "length:32 view_count:16 certified:8", _VIEW_2011),
+    INCITS_2004: (b" 20\0", "length:16 " + _PRODUCT + _DEVICE + _FRAME + _COUNT, _SHORT_VIEW),
+    INCITS_2007: (b"030\0", "length:32 " + _PRODUCT + _DEVICE + _COUNT, _VIEW_2009),
+    INCITS_2009: (b"030\0", "length:32 " + _PRODUCT + "standards:8 device_id:16 " + _COUNT, _VIEW_2009),
 }  # fmt: skip
 _VENDOR_UNKNOWN = 0x0103  # in the IBIA's register
 _NOT_REPORTED = 254  # a minutia's quality, from 2009 on
@@ -94,14 +93,10 @@ def examine(data: Bytes) -> "tuple[MinutiaeRecord | None, FieldReader]":
     return layout.read_best(data, "minutiae record", _likely_editions(data), _read)
 
 
-def angle_steps(edition: str) -> int:
-    return _EDITIONS[edition][3]
-
-
 def encode(record: MinutiaeRecord, edition: str = ISO_2005) -> bytes:
     if edition not in WRITTEN:
         raise InputError("unknown-format", "minutiae records are written as " + ", ".join(WRITTEN))
-    version, header, _, _ = _EDITIONS[edition]
+    version, header, _ = _EDITIONS[edition]
     body = b"".join(_view(record, index, edition) for index in range(len(record.views)))
     fields = _fields(record, 0, edition)
     fields.update({"length": 0, "view_count": len(layout.counted(len(record.views))), "reserved": 0})
@@ -134,7 +129,7 @@ def _long(header: str) -> str:
 
 
 def _read(reader: FieldReader) -> MinutiaeRecord:
-    version, header_layout, view_layout, _ = _EDITIONS[reader.edition]
+    version, header_layout, view_layout = _EDITIONS[reader.edition]
     reader.block("format_identifier", 4)
     if bytes(reader.block("version", 4)) not in (version, b"035\0"):
         reader.warn("wrong-version", "the version is not written as the standard has it")
@@ -244,7 +239,8 @@ def _view(record: MinutiaeRecord, index: int, edition: str) -> bytes:
     if index < len(record.details) and record.details[index].extended:
         from . import extended_data  # most records have none, and then a board never loads this
 
-        extended = extended_data.carry(record.details[index], record.edition, fields, edition)
+        old = record.details[index]
+        extended = extended_data.carry(old.extended, old.fields, record.edition, fields, edition)
     body += uint(len(extended), 2, "extended data's length") + extended
     view_layout = _EDITIONS[edition][2]
     fields["view_length"] = len(layout.pack(view_layout, fields)) + len(body)

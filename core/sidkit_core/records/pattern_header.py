@@ -1,9 +1,9 @@
 """The headers of a finger pattern record (ISO/IEC WD 19794-3, 6.2 and 6.3.1), alone or on a SID."""
 
+from ..base.reader import Reader, uint
+from ..base.value import Value
 from ..errors import InputError, Notice
-from ..pattern import Geometry, Pattern
-from ..reader import Reader, uint
-from ..value import Value
+from ..pattern.model import Geometry, Pattern
 
 MAGIC = b"FPR\0"
 HEADER_SIZE = 32

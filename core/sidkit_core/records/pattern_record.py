@@ -1,9 +1,9 @@
 """The finger pattern record in general (ISO/IEC WD 19794-3): any grid, cell quality and extended data."""
 
+from ..base.reader import Bytes, Reader
+from ..base.value import Value
 from ..errors import InputError, Notice
-from ..pattern import Pattern, pack, unpack
-from ..reader import Bytes, Reader
-from ..value import Value
+from ..pattern.model import Pattern, pack, unpack
 from .layout import MAX_RECORD_BYTES, too_large
 from .pattern_header import Header, decode_finger, decode_header, encode_finger, encode_record
 

@@ -1,10 +1,10 @@
 """The bar code's payload: a BioAPI header, a record of two fingers, and the holder's details."""
 
-from ..dates import Date
+from ..base.dates import Date
+from ..base.reader import Bytes
+from ..base.value import Value
 from ..errors import InputError, Notice
 from ..minutiae import Template
-from ..reader import Bytes
-from ..value import Value
 from . import holder as holder_format
 from .holder import Holder
 from .sid_finger import stored_quality
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Literal, TypeAlias
 
-    from ..pattern import Pattern
+    from ..pattern.model import Pattern
 
     StoredFinger: TypeAlias = Template | Pattern
     _ByteOrder: TypeAlias = Literal["big", "little"]

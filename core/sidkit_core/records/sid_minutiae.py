@@ -1,11 +1,11 @@
 """The two fingers of a SID-0002 payload (Annex B)."""
 
+from ..base.reader import Bytes, Reader, uint
 from ..errors import InputError, Notice
 from ..minutiae import USUAL_PER_CM, Template, to_units
-from ..prepare.prune import by_hull
-from ..reader import Bytes, Reader, uint
 from .card_minutiae import NORMAL_SIZE, decode_normal, encode_normal
 from .sid_finger import check_finger, check_finger_count, stored_quality
+from .truncation import by_hull
 
 MAX_STORED = 52
 HEADER_SIZE = 22

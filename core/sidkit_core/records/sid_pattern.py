@@ -2,14 +2,14 @@
 
 import sys
 
+from ..base.reader import Bytes, Reader
 from ..errors import InputError, Notice
-from ..pattern import USUAL, Geometry, Pattern
-from ..reader import Bytes, Reader
+from ..pattern.model import USUAL, Geometry, Pattern
 from .pattern_header import DRAFT, Header, decode_finger, decode_header, encode_finger, encode_record
 from .sid_finger import check_finger, check_finger_count, stored_quality
 
 if sys.implementation.name != "micropython":
-    from ..viper import const
+    from ..base.viper import const
 
 _QUALITY_BITS = const(3)  # as Annex B's text has it; its table has 1
 _GRANULARITY = const(6)

@@ -6,11 +6,11 @@ child's digest. The signed summary links to the root, so a reader checks just th
 
 from hashlib import sha256
 
-from .. import dates
-from ..dates import Date
-from ..reader import Bytes, Reader, uint
+from ..base import dates
+from ..base.dates import Date
+from ..base.reader import Bytes, Reader, uint
+from ..base.value import Value
 from ..records.sid import VALID
-from ..value import Value
 from .issuer_key import ID_SIZE
 from .standing import SUSPENDED, WITHDRAWN, Entry
 

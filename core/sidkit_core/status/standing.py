@@ -1,10 +1,10 @@
 """What an issuer's entry means for a document on a given day. The register and every reader share this."""
 
-from .. import dates
-from ..dates import Date
+from ..base import dates
+from ..base.dates import Date
+from ..base.value import Value
 from ..errors import Notice
 from ..records.sid import DATE_UNKNOWN, EXPIRED, VALID, Sid
-from ..value import Value
 
 SUSPENDED, WITHDRAWN, UNKNOWN = "suspended", "withdrawn", "unknown"
 

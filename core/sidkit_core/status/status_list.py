@@ -2,8 +2,8 @@
 
 from hashlib import sha256
 
-from .. import dates
-from ..dates import Date
+from ..base import dates
+from ..base.dates import Date
 from ..errors import InputError, Notice
 from ..records.sid import Sid
 from . import layout

@@ -102,8 +102,8 @@ class Ef01(Protocol):
                     return -1, b""
                 if len(data) >= end + 2:
                     self._inbox = data[end + 2 :]
-                    sound = sum(data[6:end]) & 0xFFFF == data[end] << 8 | data[end + 1]
-                    return data[6] if sound else -1, data[_HEADER:end]
+                    valid = sum(data[6:end]) & 0xFFFF == data[end] << 8 | data[end + 1]
+                    return data[6] if valid else -1, data[_HEADER:end]
             if self._waited_ms > _PATIENCE_MS:
                 return 0, b""
             yield

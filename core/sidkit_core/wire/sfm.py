@@ -54,14 +54,14 @@ class Sfm(Protocol):
         return (yield from self._response(command))
 
     def _response(self, command: int) -> "Steps[tuple[int, int]]":
-        """Return the result and the size field of the next sound answer to this command."""
+        """Return the result and the size field of the next valid answer to this command."""
         self._waited_ms = 0
         while True:
             while len(self._inbox) >= _SIZE:
                 data = self._inbox
-                sound = data[0] == _START and data[11] == sum(data[:11]) & 255 and data[12] == _END
-                self._inbox = data[_SIZE if sound else 1 :]
-                if sound and data[1] == command:
+                valid = data[0] == _START and data[11] == sum(data[:11]) & 255 and data[12] == _END
+                self._inbox = data[_SIZE if valid else 1 :]
+                if valid and data[1] == command:
                     return data[10], int.from_bytes(data[6:10], "little")
             if self._waited_ms > (_SCAN_PATIENCE_MS if command == _SCAN_TEMPLATE else _PATIENCE_MS):
                 raise garbled() if self._quiet_ms < self._waited_ms else silent()

@@ -45,7 +45,7 @@ class Ssi(Protocol):
                 return decode(scan)
 
     def _packet(self) -> bytes | None:
-        """Return the next sound packet, without its checksum. Ask again for one that came damaged."""
+        """Return the next valid packet, without its checksum. Ask again for one that came damaged."""
         data = self._inbox
         start = data.find(_DECODED_DATA, 1) - 1
         while start >= 0:

@@ -1,14 +1,14 @@
 """The core's answer to each kind of vector, named as its file is. Runs on MicroPython too."""
 
-from sidkit_core import dates
+from sidkit_core.base import dates
 from sidkit_core.errors import SidkitError
-from sidkit_core.extract import cells
 from sidkit_core.extract.extractor import extract
-from sidkit_core.extract.waves import wave_map
 from sidkit_core.image import GreyImage
 from sidkit_core.match import matcher, thresholds
 from sidkit_core.match.comparison import compare
 from sidkit_core.minutiae import Minutia, Template
+from sidkit_core.pattern import cells
+from sidkit_core.pattern.waves import wave_map
 from sidkit_core.records import holder
 from sidkit_core.verification import Verification
 from sidkit_core.wire import capture

@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from sidkit_core.dates import Date
+    from sidkit_core.base.dates import Date
     from sidkit_core.lockout import Lockout
     from sidkit_core.status.standing import Standing
     from sidkit_core.verification import Verification

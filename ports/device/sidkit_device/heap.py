@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 WHILE_STARTING, WHILE_RUNNING = 4096, 24_576  # bytes allocated between collections
 
+_PATTERN = "sidkit_core.pattern.model"
 _MOST_LINKS = 16_384  # of 32 bytes; a board with megabytes uses only the first of them
 
 
@@ -22,10 +23,15 @@ def keep_compact(every: int) -> None:
 def unload_all_but(resident: set[str]) -> None:
     """Let go of the code that was imported for one step. The next step that needs it imports it again.
 
-    The core's top-level modules stay, as their classes have instances that outlive a step.
+    The core's top-level modules and the pattern's model stay: their classes' instances outlive a step.
     """
     for name in list(sys.modules):
-        if name not in resident and name.startswith("sidkit_core.") and name.count(".") == 2:
+        if (
+            name not in resident
+            and name.startswith("sidkit_core.")
+            and name.count(".") == 2
+            and name != _PATTERN
+        ):
             package, _, module = name.rpartition(".")
             del sys.modules[name]
             delattr(sys.modules[package], module)

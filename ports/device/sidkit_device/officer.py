@@ -2,7 +2,7 @@
 
 import os
 
-from sidkit_core import dates, latin9, pin
+from sidkit_core.base import dates, latin9, pin
 
 from . import flash
 from .panel import FIRST_YEAR, LEFT, Panel

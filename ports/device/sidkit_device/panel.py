@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from sidkit_core.dates import Date
+    from sidkit_core.base.dates import Date
 
 LEFT, RIGHT = 0, 1
 FIRST_YEAR = 2025  # a clock that was never set starts in 2021 or earlier

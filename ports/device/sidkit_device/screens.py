@@ -1,16 +1,17 @@
 """Everything that the handheld says, in lines of 16 characters."""
 
-from sidkit_core import dates, finger
+from sidkit_core import finger
+from sidkit_core.base import dates
+from sidkit_core.base.value import Value
 from sidkit_core.records.sid import DATE_UNKNOWN, VALID
 from sidkit_core.status.standing import UNKNOWN
-from sidkit_core.value import Value
 from sidkit_core.verification import NO_FINGER, NO_MATCH, RETAKE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sidkit_core.dates import Date
+    from sidkit_core.base.dates import Date
     from sidkit_core.records.holder import Holder
     from sidkit_core.status.standing import Standing
     from sidkit_core.verification import Verification

@@ -38,7 +38,7 @@ class ImageSensor(Sensor):
     def probe(self, capture: "Event", document: "Sid") -> "Probe":
         assert isinstance(capture, GreyImage)
         if document.profile == PATTERN:
-            from sidkit_core.extract.waves import wave_map
+            from sidkit_core.pattern.waves import wave_map
 
             return wave_map(capture, overwrite=True)
         from sidkit_core.extract.extractor import extract

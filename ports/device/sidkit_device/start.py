@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from sidkit_core.dates import Date
+    from sidkit_core.base.dates import Date
     from sidkit_core.records.sid import Sid
     from sidkit_core.status.standing import Standing
 

@@ -7,10 +7,10 @@ import time
 from functools import partial
 from pathlib import Path
 
-from sidkit_core import pin
+from sidkit_core.base import pin
 from sidkit_core.lockout import KEY_SIZE, Lockout, new_state
 
-from .files import read_file, write_file
+from .files.disk import read_file, write_file
 
 CAPACITY = 4096
 PIN_ROUNDS = 600_000

@@ -6,10 +6,11 @@ from sidkit_core.card.protocol import PRODUCT
 from sidkit_core.errors import InputError
 from sidkit_core.match import matcher
 from sidkit_core.minutiae import USUAL_PER_CM, Template, to_units
-from sidkit_core.prepare.prune import by_hull
 from sidkit_core.records import minutiae_record
 from sidkit_core.records.card_minutiae import decode_compact
-from sidkit_core.records.minutiae_record import INCITS_2004, Details, MinutiaeRecord
+from sidkit_core.records.editions import INCITS_2004
+from sidkit_core.records.minutiae_record import Details, MinutiaeRecord
+from sidkit_core.records.truncation import by_hull
 
 from . import fingerprints
 

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sidkit_core.dates import Date
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.issuer_key import MAX_FILE_SIZE, IssuerKey
 from sidkit_core.status.standing import Standing, choose
 from sidkit_core.status.status_list import StatusList
 
-from .files import make_folder, read_file, write_file
+from .files.disk import make_folder, read_file, write_file
+from .files.folders import state_folder
 
 
 class StatusLists:
@@ -62,10 +63,6 @@ def open_list(path: str | Path, key: IssuerKey, last_mark: bytes = b"") -> Itera
         raise InputError(
             "cannot-read", f"cannot read {path}: {error.strerror or 'it must be a plain file'}"
         ) from error
-
-
-def state_folder() -> Path:
-    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "sidkit"
 
 
 def _keep(note: Path, mark: bytes) -> None:

@@ -14,9 +14,8 @@ from sidkit_core.card.minex import MinexApplication
 from sidkit_core.card.store import Store
 from sidkit_core.card.terminal import Terminal
 from sidkit_core.errors import SidkitError
-from sidkit_core.prepare import zones
 from sidkit_core.prepare.card import prepare, restore, unwrapped
-from sidkit_core.records import bit
+from sidkit_core.records import bit, zones
 from sidkit_core.records.bit import Bit
 from support.cards import ANNEX_A, HOLDER, STRANGER, card_of, enrolled_store, link, terminal
 from support.needs import micropython

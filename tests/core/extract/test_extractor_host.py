@@ -13,7 +13,7 @@ from sidkit_core.extract.ridges import Ridges
 from sidkit_core.match.comparison import compare
 from sidkit_core.minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, MIN_MINUTIAE, TURN
 from sidkit_core.records import minutiae_record
-from sidkit_tools.specimen.fingerprints import fingerprint
+from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support.portable import refused
 from support.sensor_images import grey_image
 

@@ -6,13 +6,15 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sidkit_core.extract.extractor import extract
-from sidkit_tools.specimen.fingerprints import fingerprint
+from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support import cortex_m, needs, strict_viper
 from support.sensor_images import grey_image
 
-KERNELS = ("levelling", "flow", "enhancement", "tips")
+KERNELS = ("levelling", "flow", "enhancement", "detection")
 STRICT = strict_viper.load("sidkit_core.extract.extractor", KERNELS)
-LEVELLING, FLOW, ENHANCEMENT, TIPS = (strict_viper.load(f"sidkit_core.extract.{k}", KERNELS) for k in KERNELS)
+LEVELLING, FLOW, ENHANCEMENT, DETECTION = (
+    strict_viper.load(f"sidkit_core.extract.{k}", KERNELS) for k in KERNELS
+)
 
 DPI = st.sampled_from([100, 332, 333, 500, 4000]) | st.integers(100, 4000)
 LONGEST = 185  # a vector of two bytes, as the kernels estimate its length
@@ -56,7 +58,7 @@ def extremes(random, length, low=0, high=255):
 )
 def test_the_checks_catch_what_viper_would_not(statement):
     names = {}
-    header = "from sidkit_core.viper import micropython\n@micropython.viper\ndef kernel(cells, x):\n"
+    header = "from sidkit_core.base.viper import micropython\n@micropython.viper\ndef kernel(cells, x):\n"
     strict_viper.run(f"{header}    {statement}", names)
     with pytest.raises((AssertionError, IndexError)):
         names["kernel"]([0, 0], 1)
@@ -86,7 +88,7 @@ def test_no_window_and_no_map_takes_a_kernel_out_of_bounds(seed, across):
     FLOW.smooth_lines(bytearray(21), maps[0], 3, 4, 4, 1, 5, 255 * across)
     FLOW.settle(*maps, 12)
     assert max(maps[1]) <= LONGEST
-    found = TIPS.next_tip(extremes(random, 24 * 20, 110, 146), 0, 4, direction, 0, 2, sines)
+    found = DETECTION.next_candidate(extremes(random, 24 * 20, 110, 146), 0, 4, direction, 0, 2, sines)
     assert -1 <= found >> 8 < 32
 
 

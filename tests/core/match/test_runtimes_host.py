@@ -1,11 +1,8 @@
 """The matcher's kernels stay inside their buffers and 31 bits, and score the same on every runtime."""
 
-import importlib
-import importlib.machinery
 import shutil
 import subprocess
 import sys
-import tomllib
 from random import Random
 
 import pytest
@@ -19,10 +16,7 @@ from sidkit_core.records.card_minutiae import encode_normal
 from support import cortex_m, needs, strict_viper
 from support.specimens import template
 
-STRICT = strict_viper.load("sidkit_core.match.matcher", ("stars", "pairing", "evidence"))
-KERNELS = sorted(
-    path.relative_to(needs.ROOT / "core").with_suffix("") for path in needs.ROOT.glob("core/**/*.pxd")
-)
+STRICT = strict_viper.load("sidkit_core.match.matcher", ("descriptors", "pairing", "evidence"))
 
 SCORING = """
 from sidkit_core.match.matcher import score
@@ -47,15 +41,6 @@ def scoring():
     program, names = f"FINGERS = {stored!r}\n{SCORING}", {}
     exec(program, names)
     return program + "print(scores())", names["scores"]
-
-
-@pytest.mark.parametrize("kernel", KERNELS, ids=str)
-def test_the_compiled_kernels_are_the_ones_loaded(kernel):
-    name = ".".join(kernel.parts)
-    project = tomllib.loads((needs.ROOT / "pyproject.toml").read_text())
-    assert name in [module["name"] for module in project["tool"]["setuptools"]["ext-modules"]]
-    needs.program("cc")
-    assert isinstance(importlib.import_module(name).__loader__, importlib.machinery.ExtensionFileLoader)
 
 
 def test_the_pairs_tell_runtimes_apart(scoring):

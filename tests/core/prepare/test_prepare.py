@@ -1,9 +1,9 @@
 from sidkit_core import tlv
 from sidkit_core.minutiae import BIFURCATION, ENDING, Minutia, Template, from_units
-from sidkit_core.prepare import order, zones
+from sidkit_core.prepare import order
 from sidkit_core.prepare.card import prepare, restore, unwrapped
 from sidkit_core.prepare.prune import prune
-from sidkit_core.records import bit, card_minutiae
+from sidkit_core.records import bit, card_minutiae, zones
 from sidkit_core.records.bit import Bit
 from support.portable import refused
 from support.specimens import template

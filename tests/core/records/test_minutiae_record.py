@@ -2,18 +2,8 @@
 
 from sidkit_core.minutiae import BIFURCATION, ENDING, Minutia, Template
 from sidkit_core.records import extended_data
-from sidkit_core.records.minutiae_record import (
-    INCITS_2004,
-    INCITS_2007,
-    INCITS_2009,
-    ISO_2005,
-    ISO_2011,
-    Details,
-    MinutiaeRecord,
-    decode,
-    encode,
-    examine,
-)
+from sidkit_core.records.editions import INCITS_2004, INCITS_2007, INCITS_2009, ISO_2005, ISO_2011
+from sidkit_core.records.minutiae_record import Details, MinutiaeRecord, decode, encode, examine
 from support.portable import Random, refused
 from support.records import spelled
 

@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 
 from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Minutia, Template, from_steps, from_units
-from sidkit_core.records import cbeff, extended_data, fascn, image_record, minutiae_record
+from sidkit_core.records import cbeff, editions, extended_data, fascn, image_record, minutiae_record
+from sidkit_core.records.editions import ISO_2005, ISO_2011, WRITTEN
 from sidkit_core.records.extended_data import Singularity
 from sidkit_core.records.image_record import ImageRecord, StoredImage
-from sidkit_core.records.minutiae_record import ISO_2005, ISO_2011, WRITTEN, Details, MinutiaeRecord
+from sidkit_core.records.minutiae_record import Details, MinutiaeRecord
 
 BYTE, PIXEL = st.integers(0, 255), st.integers(0, 16383)
 IMAGE_EDITIONS = ["incits381", "finger2003", "finger2005", "finger2011", "incits385", "iris2011"]
@@ -19,7 +20,7 @@ IMAGE_EDITIONS = ["incits381", "finger2003", "finger2005", "finger2011", "incits
 @st.composite
 def minutiae_records(draw):
     edition = draw(st.sampled_from(WRITTEN))
-    steps = minutiae_record.angle_steps(edition)
+    steps = editions.angle_steps(edition)
     frame = {name: draw(st.integers(1, 2000)) for name in ("width", "height", "x_resolution", "y_resolution")}
     x, y = (
         PIXEL.map(lambda units, per_cm=frame[f"{axis}_resolution"]: from_units(units, per_cm))

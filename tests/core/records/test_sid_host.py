@@ -5,7 +5,7 @@ import datetime
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sidkit_core import dates, latin9
+from sidkit_core.base import dates, latin9
 from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Minutia, Template
 from sidkit_core.records import sid

@@ -21,7 +21,7 @@ from sidkit_host.secure_messaging.card import CardChannel
 from sidkit_host.secure_messaging.session import Session, cmac
 from sidkit_host.secure_messaging.suites import CS2
 from sidkit_host.secure_messaging.terminal import establish
-from sidkit_tools.cards import describe
+from sidkit_tools.cli.commands.card import describe
 from support.cards import ISSUER_KEY, new_store
 
 KEY, SIGNER = (ec.derive_private_key(number, CS2.curve) for number in (2, 3))

@@ -11,9 +11,9 @@ from sidkit_core.wire.ef01 import Ef01
 from sidkit_core.wire.sfm import Sfm
 from sidkit_core.wire.ssi import Ssi
 from sidkit_core.wire.stream import Stream
-from sidkit_host.payloads import read_payload
+from sidkit_host.documents.payloads import read_payload
 from sidkit_kiosk.spans import spans
-from sidkit_tools import describe
+from sidkit_tools.cli import describe
 from support.specimens import TODAY
 
 RAW, FRAMED = b"\0", b"\1"  # before a message; no fuzzer would find the checksums by itself

@@ -2,7 +2,7 @@
 
 from fuzz.harness import BREAK, SCRATCH, no_errors
 from fuzz.samples import PAYLOADS, RECORD
-from sidkit_core import pin
+from sidkit_core.base import pin
 from sidkit_host.lockouts import open_lockout
 from sidkit_kiosk.screens import draw_screen
 from sidkit_kiosk.visit import Visit

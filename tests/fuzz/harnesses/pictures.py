@@ -9,7 +9,7 @@ from fuzz.samples import PAYLOADS, TESTS
 from sidkit_host import fingerprints
 from sidkit_host.barcode.printing import render
 from sidkit_host.documents import read_document
-from sidkit_host.pictures import pages
+from sidkit_host.files.pictures import pages
 from support.scenes import saved
 
 MOST_PIXELS = 500_000  # more is lawful, but would leave time for few runs
@@ -50,7 +50,7 @@ TARGETS = {
         *(saved(GREY.convert("RGBA"), kind) for kind in ("PNG", "GIF", "WEBP", "AVIF", "JPEG2000")),
         saved(GREY.convert("CMYK"), "JPEG", exif=TURNED),
         saved(GREY, "TIFF", save_all=True, append_images=[GREY], compression="tiff_lzw"),
-        (TESTS / "host/waves.heic").read_bytes(),
+        (TESTS / "host/files/waves.heic").read_bytes(),
     ],
     document: [*PLAIN, render(PAYLOADS[0], "png", 300)],
     finger: PLAIN,

@@ -12,7 +12,7 @@ from sidkit_host.piv import checks, objects, signatures
 from sidkit_host.piv.application import PivApplication
 from sidkit_host.piv.trust import Trust
 from sidkit_host.secure_messaging import certificates
-from sidkit_tools.piv import describe
+from sidkit_tools.cli.commands.piv import describe
 from support.specimens import TODAY
 
 HELD = objects.read_folder(PIV_FOLDER)

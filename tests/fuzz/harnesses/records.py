@@ -7,13 +7,22 @@ from fuzz.samples import FINGERS, PATTERNS, PAYLOADS, RECORD
 from sidkit_core import tlv
 from sidkit_core.match.comparison import compare
 from sidkit_core.minutiae import Template
-from sidkit_core.prepare import prune, zones
+from sidkit_core.prepare import prune
 from sidkit_core.prepare.card import prepare
-from sidkit_core.records import bit, cbeff, extended_data, image_record, minutiae_record, pattern_record
+from sidkit_core.records import (
+    bit,
+    cbeff,
+    editions,
+    extended_data,
+    image_record,
+    minutiae_record,
+    pattern_record,
+    zones,
+)
 from sidkit_core.records.pattern_header import Header
-from sidkit_host.records.fingers import read_fingers
-from sidkit_tools.conversion import images, minutiae
-from sidkit_tools.inspection import inspector, printing
+from sidkit_host.records.containers import read_fingers
+from sidkit_tools.records.conversion import images, minutiae
+from sidkit_tools.records.inspection import inspector, printing
 from support.records import spelled, transaction
 
 PROFILES = (None, "sid", "minex", "piv")
@@ -43,7 +52,7 @@ def convert(data):
     )
     with refusals():
         minutiae.to_card(record, request, [])
-    minutiae.to_record(record, minutiae_record.WRITTEN[sum(data) % 3], request, [])
+    minutiae.to_record(record, editions.WRITTEN[sum(data) % 3], request, [])
 
 
 def bits(data):
@@ -63,7 +72,7 @@ EXTENDED.details[0].extended = extended_data.join(BLOCKS)
 TYPE_14 = {2: b"1", 6: b"4", 7: b"3", 8: b"2", 9: b"394", 10: b"394", 11: b"NONE", 12: b"8", 999: bytes(12)}
 WRAPPED = cbeff.encode(cbeff.wrap(RECORD, bytes(25), (2026, 1, 1, 0, 0, 0), (2030, 1, 1, 0, 0, 0)))
 RECORDS = [
-    *(minutiae_record.encode(EXTENDED, edition) for edition in minutiae_record.WRITTEN),
+    *(minutiae_record.encode(EXTENDED, edition) for edition in editions.WRITTEN),
     spelled("464d5200 30333000 0000002e 00420011 00 00b5 0100 0700023c 00060037 0100 0120 00c8 00c8")
     + spelled("01 4064000e2d5a 0000"),
     *map(image, ("incits381", "finger2005", "finger2003", "finger2011", "incits385", "iris2011")),

@@ -8,7 +8,7 @@ from hashlib import sha256
 
 from fuzz.harness import BREAK, as_file, refusals
 from fuzz.samples import DOCUMENT, FINGERS, TESTS
-from sidkit_core import pin
+from sidkit_core.base import pin
 from sidkit_core.lockout import Lockout, new_state
 from sidkit_core.status import layout
 from sidkit_core.status.issuer_key import IssuerKey
@@ -65,7 +65,7 @@ def status_page(data):
     status_list(layout.header(KEY.id) + data[1:] + summary + bytes(KEY.signature_size))
 
 
-LIST, CARD = version1.read("status.list"), (TESTS / "host/fixtures/card-state-1.json").read_bytes()
+LIST, CARD = version1.read("status.list"), (TESTS / "host/cards/fixtures/card-state-1.json").read_bytes()
 ENTRY = layout.tag(LISTED.holder.document_id) + layout.payload_digest(LISTED.payload) + b"\0\x60\0"
 
 TARGETS = {

@@ -8,11 +8,11 @@ from fuzz.samples import FIELDS, FINGERS, TESTS
 from sidkit_core import finger
 from sidkit_core.records import sid
 from sidkit_host import devices
+from sidkit_host.files.tables import read_table
 from sidkit_host.holders import Leave, read_holder, written_dates
 from sidkit_host.holders.fields import make_holder
-from sidkit_host.tables import read_table
 from sidkit_kiosk.config import parse_config
-from sidkit_tools.register.lifecycle import parse_id
+from sidkit_tools.issuer.register.lifecycle import parse_id
 
 
 def holder(data):

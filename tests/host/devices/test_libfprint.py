@@ -10,7 +10,7 @@ import pytest
 
 from sidkit_core.errors import DeviceError, UnusableFinger
 from sidkit_host.devices import open_sensor
-from sidkit_tools.specimen.fingerprints import fingerprint
+from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support.needs import lacking
 
 PATIENCE = 60

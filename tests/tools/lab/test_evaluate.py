@@ -4,7 +4,7 @@ import re
 import pytest
 from PIL import Image
 
-from sidkit_tools.specimen.fingerprints import fingerprint
+from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 
 LIST = "reference,probe,genuine,<peer>\n000-02_1,000-02_2,1,7.5\n000-02_1,001-02_2,0,9\n"
 

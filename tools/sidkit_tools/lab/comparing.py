@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sidkit_core.verification import TRIES
-from sidkit_host.encodings import PROBE, REFERENCE
+from sidkit_host.fingerprints.storage import PROBE, REFERENCE
 
 from ..parallel import mapped
 from .conditions import Condition

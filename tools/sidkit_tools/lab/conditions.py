@@ -6,17 +6,18 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from sidkit_core.errors import InputError, UnusableFinger
-from sidkit_core.extract import cells
-from sidkit_core.match import matcher, pattern_fitted, pattern_matcher, thresholds
+from sidkit_core.match import matcher, thresholds
 from sidkit_core.match.points import Points
-from sidkit_core.pattern import Pattern, WaveMap
+from sidkit_core.pattern import cells, fitted
+from sidkit_core.pattern import matcher as pattern_matcher
+from sidkit_core.pattern.model import Pattern, WaveMap
 from sidkit_core.prepare.prune import prune
 from sidkit_host import fingerprints
-from sidkit_host.encodings import CARD, PATTERN, REFERENCE, through
-from sidkit_host.files import read_file
+from sidkit_host.files.disk import read_file
 from sidkit_host.fingerprints import Reading
+from sidkit_host.fingerprints.storage import CARD, PATTERN, REFERENCE, through
 
-from ..reading_options import about
+from ..reporting import about
 from .impressions import Impression
 from .sources import Source, template_in
 
@@ -81,7 +82,7 @@ class Patterns:
         return pattern_matcher.score(reference, probe) if reference and probe else 0
 
     def threshold(self, one_in: int) -> int:
-        return thresholds.threshold(one_in, pattern_fitted.THRESHOLDS)
+        return thresholds.threshold(one_in, fitted.THRESHOLDS)
 
 
 @functools.lru_cache(maxsize=2048)

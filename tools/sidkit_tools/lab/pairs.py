@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sidkit_core.errors import InputError, Notice
-from sidkit_host.tables import Row, read_table
+from sidkit_host.files.tables import Row, read_table
 
-from .. import output
+from .. import reporting
 from .impressions import Impression
 from .tally import Tally
 
@@ -126,7 +126,7 @@ def plan(impressions: Collection[Impression], lists: Path | None) -> tuple[list[
         raise InputError("no-pairs", f"{lists} lists no pair")
     for name, peer in list(peers.items()):
         if unscored := total - peer.genuine_count - peer.impostor.total():
-            output.warn(
+            reporting.warn(
                 Notice("peer-left-out", f"{name} is left out: {unscored:,} pairs have no plain number")
             )
             del peers[name]

@@ -11,21 +11,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import sidkit_core.extract
-import sidkit_host
 from sidkit_core.errors import InputError, UnusableFinger
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
 from sidkit_host import fingerprints
-from sidkit_host.files import make_folder, read_file, write_file
+from sidkit_host.files.disk import make_folder, read_file, write_file
+from sidkit_host.files.folders import cache_folder
 from sidkit_host.fingerprints import Reading
 
-from .. import output
+from .. import reporting
 from ..parallel import mapped
-from ..reading_options import about
+from ..reporting import about
 from .impressions import Impression, find_files
 
 _EXTRACTORS = ("host", "board")
-_STEPS = ("fingerprints", "resolution", "ridges", "usability")  # the modules between pixels and extractor
 
 
 @dataclass
@@ -59,14 +58,12 @@ class Source:
 
     def extract(self, cache: Path | None) -> None:
         """Fill `records`. Templates are biometric data, so the cache is private to its owner."""
-        cache = cache or Path(
-            os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "sidkit", "templates"
-        )
+        cache = cache or cache_folder() / "templates"
         work = functools.partial(_record_of, reading=self.reading, cache=cache)
         results = mapped(work, list(self.files.values()), f"Reading {self.name}")
         for (impression, path), result in zip(self.files.items(), results, strict=True):
             if isinstance(result, InputError):
-                output.warn(about(path, result))
+                reporting.warn(about(path, result))
                 self.failures += 1
                 continue
             self.records[impression], count, microseconds = result
@@ -110,11 +107,10 @@ def _record_of(path: Path, reading: Reading, cache: Path) -> tuple[Path, int, in
 @functools.cache
 def _recipe(reading: Reading) -> bytes:
     """Return a digest of all that a template depends on, so that the cache cannot go stale."""
-    host = Path(sidkit_host.__file__).parent
+    host = Path(fingerprints.__file__).parent
     extractor = host / "leader" if reading.extractor == "host" else Path(sidkit_core.extract.__file__).parent
-    steps = [host / f"{name}.py" for name in _STEPS]
     model = os.environ.get("SIDKIT_MODEL")
     digest = hashlib.sha256(repr(reading).encode() + (read_file(model) if model else b""))
-    for path in steps + sorted(extractor.glob("*.py")):
+    for path in sorted(host.glob("*.py")) + sorted(extractor.glob("*.py")):
         digest.update(path.read_bytes())
     return digest.digest()

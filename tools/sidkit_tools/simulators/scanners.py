@@ -67,5 +67,5 @@ class SsiScanner(Scanner):
         self._write(spoilt.get(fault, packet))
         answer = self._read(1, self._RESPONSE_SECONDS)
         answer += self._read(answer[0] + 1, 1) if answer else b""
-        sound = len(answer) >= 6 and struct.pack(">H", -sum(answer[:-2]) % 0x10000) == answer[-2:]
-        return sound and tuple(answer[1:3]) == (self._ACK, self._FROM_HOST) and fault != "deaf"
+        valid = len(answer) >= 6 and struct.pack(">H", -sum(answer[:-2]) % 0x10000) == answer[-2:]
+        return valid and tuple(answer[1:3]) == (self._ACK, self._FROM_HOST) and fault != "deaf"

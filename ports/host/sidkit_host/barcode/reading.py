@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from sidkit_core.errors import InputError
 
-from .. import pictures
+from ..files import pictures
 from .symbol import Sighting, Symbol
 
 if TYPE_CHECKING:

@@ -12,12 +12,12 @@ from sidkit_core.card.store import Store
 from sidkit_core.errors import InputError
 from sidkit_core.wire.spelling import from_hex
 
-from ..files import read_file
-from ..keys import MAX_KEY_BYTES, public_key
+from ..files.disk import read_file
+from ..files.hex_base64 import as_text
+from ..files.keys import MAX_KEY_BYTES, public_key
 from ..secure_messaging import certificates
 from ..secure_messaging.card import CardChannel
 from ..secure_messaging.suites import SUITES, Suite
-from ..spellings import as_text
 
 
 def make_identity(store: Store, suite: Suite) -> bytes:

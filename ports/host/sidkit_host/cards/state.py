@@ -13,7 +13,7 @@ from typing import Any
 from sidkit_core.card.store import Store
 from sidkit_core.errors import DeviceError, InputError
 
-from ..files import read_file, write_file
+from ..files.disk import read_file, write_file
 
 FORMAT, VERSION = "sidkit-card", 1
 MAX_STATE_BYTES = 1_000_000

@@ -6,7 +6,7 @@ import re
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records.holder import Holder
 
-from ..texts import parse_toml, read_text
+from ..files.text_encodings import parse_toml, read_text
 from .fields import Leave, field_named, make_holder
 
 __all__ = ["MAX_HOLDER_BYTES", "Leave", "read_holder"]

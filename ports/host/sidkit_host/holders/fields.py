@@ -6,14 +6,13 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sidkit_core import latin9
+from sidkit_core.base import latin9
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records import holder as holder_format
 from sidkit_core.records.holder import COUNTRY, DATE, FIELDS, GENDER, Holder
 
-from .. import countries
-from ..texts import MAX_WORDS, folded
-from . import names, written_dates
+from ..files.text_encodings import MAX_WORDS, folded
+from . import countries, names, written_dates
 
 OPTIONAL = ("personal_number", "secondary_identifier")
 

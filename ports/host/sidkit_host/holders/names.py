@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from sidkit_core import latin9
+from sidkit_core.base import latin9
 
 _SPELLINGS = (
     "ĐD ĦH ĲIJ ĿL ŁL ŊN ŦT ẞSS ƏA "

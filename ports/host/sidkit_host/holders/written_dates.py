@@ -5,10 +5,10 @@ import re
 from contextlib import suppress
 from functools import cache
 
-from sidkit_core.dates import Date
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 
-from ..texts import folded
+from ..files.text_encodings import folded
 
 ORDERS = ("dmy", "mdy")
 

@@ -18,7 +18,7 @@ from sidkit_core.minutiae import Template
 from sidkit_core.prepare.card import prepare, restore
 from sidkit_core.records import bit, minutiae_record
 
-from ..files import read_file
+from ..files.disk import read_file
 from ..secure_messaging.card import CardChannel
 from . import objects
 from .objects import PIN, Objects

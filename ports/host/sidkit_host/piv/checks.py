@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from sidkit_core import dates, tlv
-from sidkit_core.dates import Date
+from sidkit_core import tlv
+from sidkit_core.base import dates
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records import cbeff, image_record, minutiae_record
 from sidkit_core.records.cbeff import Cbeff

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sidkit_core import tlv
-from sidkit_core.dates import Date
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records import bit, cbeff, fascn
 
-from ..files import make_folder, read_file, write_file
+from ..files.disk import make_folder, read_file, write_file
+from ..files.hex_base64 import unspelled
 from ..records.spans import spans
-from ..spellings import unspelled
 
 AID = bytes.fromhex("a000000308000010000100")
 MAX_OBJECT_BYTES = 200_000  # room for the largest, spelled in hex

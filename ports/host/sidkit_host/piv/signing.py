@@ -4,12 +4,12 @@ from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric import rsa
 
-from sidkit_core.dates import Date
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records import cbeff, minutiae_record
 
-from .. import keys
-from ..files import read_file
+from ..files import keys
+from ..files.disk import read_file
 from . import objects, signatures
 from .objects import Chuid
 from .signatures import PrivateKey, Signer

@@ -9,14 +9,15 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 
 from sidkit_core import finger, tlv
-from sidkit_core.dates import Date
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Template
 from sidkit_core.prepare.prune import prune
 from sidkit_core.records import bit, fascn, minutiae_record
-from sidkit_core.records.minutiae_record import INCITS_2004, Details
+from sidkit_core.records.editions import INCITS_2004
+from sidkit_core.records.minutiae_record import Details
 
-from ..records.fingers import framed
+from ..records.containers import framed
 from ..secure_messaging import certificates
 from . import objects, security_object, signatures
 from .objects import Objects

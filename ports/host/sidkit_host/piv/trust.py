@@ -12,11 +12,11 @@ from typing import Any
 from pyhanko_certvalidator import CertificateValidator, ValidationContext
 from pyhanko_certvalidator.errors import PathBuildingError, ValidationError
 
-from sidkit_core.dates import Date
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 
-from ..files import read_file
-from ..spellings import as_text, unspelled
+from ..files.disk import read_file
+from ..files.hex_base64 import as_text, unspelled
 from .signatures import Certificate, load_certificate, parsing
 
 CONTENT_SIGNING = "2.16.840.1.101.3.6.7", "2.16.840.1.101.3.8.7"  # of PIV, and of PIV-I

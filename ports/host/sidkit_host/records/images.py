@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from sidkit_core.errors import InputError
 from sidkit_core.records.image_record import PACKED, PER_CM, PER_INCH, RAW, StoredImage
 
-from .. import pictures
-from ..pictures import Page
+from ..files import pictures
+from ..files.pictures import Page
 
 if TYPE_CHECKING:
     from PIL.Image import Image

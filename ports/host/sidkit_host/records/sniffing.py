@@ -7,7 +7,7 @@ from sidkit_core.minutiae import Minutia
 from sidkit_core.prepare.card import restore, unwrapped
 from sidkit_core.records import bit
 
-from ..spellings import as_text
+from ..files.hex_base64 import as_text
 from .spans import MAX_TLV_BYTES
 
 CARD_FORMATS = {"normal": bit.NORMAL, "compact": bit.COMPACT}

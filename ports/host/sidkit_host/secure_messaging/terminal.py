@@ -10,10 +10,10 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.asymmetric.types import PublicKeyTypes
 
 from sidkit_core import tlv
+from sidkit_core.base.reader import Reader
 from sidkit_core.card import status
 from sidkit_core.card.apdu import GENERAL_AUTHENTICATE, MAX_SHORT, SECURE_MESSAGING_KEY, Command, Response
 from sidkit_core.errors import DeviceError, InputError
-from sidkit_core.reader import Reader
 
 from . import certificates
 from .session import Session

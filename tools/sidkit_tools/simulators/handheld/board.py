@@ -14,8 +14,8 @@ from typing import Self
 
 from PIL import Image
 
-from sidkit_core import pin
-from sidkit_core.dates import Date
+from sidkit_core.base import pin
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import DeviceError
 from sidkit_device import flash
 from sidkit_device.boards import pico2

@@ -1,4 +1,0 @@
-"""The pattern matcher's numbers. tools/fit_pattern.py writes this file."""
-
-WEIGHTS = (-484, 98, -1007, 600, -712, -393, 1244, 241, 2669, -1834)  # of each sum, in 4096ths; then the bias
-THRESHOLDS = (3435, 4008, 4862)

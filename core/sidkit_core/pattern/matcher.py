@@ -1,0 +1,179 @@
+"""Scores stored cells against a live finger, in integers, the same on every runtime.
+
+The cells slide over the finger at each rotation; from the best places they are tracked over its stretch;
+the best tracking is weighed. docs/pattern.md tells more.
+A pose is x, y, ax, ay, bx, by and turn, as pattern_tracking has them.
+"""
+
+import sys
+from array import array
+
+from ..base.scores import as_score
+from ..extract.sines import SINES
+from .fitted import WEIGHTS
+from .model import Geometry, Pattern, WaveMap
+from .search import describe, link, slide
+from .tracking import lay, track
+
+if sys.implementation.name != "micropython":
+    from ..base.viper import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+_UPRIGHT = const(32)  # 45 degrees each way
+_TURN_STEP = const(4)
+_PLACES = const(6)
+_RETRACKS = const(2)
+_LEAST_GAIN = const(1200)
+_PATIENCE = const(150)
+_PATCH = const(5)  # cells on a side, about a seed
+_DETAIL = const(8)  # which of the sums
+_LEAST_DETAIL = const(512)  # two cells' worth
+_NO_EVIDENCE = const(-1_000_000)
+
+
+def score(reference: Pattern, probe: WaveMap, any_rotation: bool = False) -> int:
+    """Return a similarity from 0 to 65535. `pattern_fitted.THRESHOLDS` says what is enough."""
+    return score_of(evidence(reference, probe, any_rotation))
+
+
+def score_of(sums: "Sequence[int]", weights: "Sequence[int]" = WEIGHTS) -> int:
+    odds = weigh(sums, weights)
+    return 0 if odds == _NO_EVIDENCE else as_score(odds)
+
+
+def weigh(sums: "Sequence[int]", weights: "Sequence[int]") -> int:
+    """Return log-odds in 256ths. Even ridges, with no bend or end, are on every finger and prove nothing."""
+    if not sums or sums[_DETAIL] < _LEAST_DETAIL:
+        return _NO_EVIDENCE
+    return weights[-1] + (sum([sums[k] * weights[k] for k in range(len(sums))]) >> 12)
+
+
+def evidence(
+    reference: Pattern, probe: WaveMap, any_rotation: bool = False, weights: "Sequence[int]" = WEIGHTS
+) -> list[int]:
+    """Return the sums of the tracking that scores best, in 256ths of a cell; none if nothing lines up."""
+    if not reference.geometry.comparable or not probe.usable:
+        return []
+    search = Search(reference, probe)
+    places = search.places(128 if any_rotation else _UPRIGHT)
+    trackings = [
+        (weigh(sums, weights), sums) for _, pose, seed in places for sums in search.track(pose, seed, 1)
+    ]
+    if not trackings:
+        return []
+    _, pose, seed = places[trackings.index(max(trackings))]
+    return max([(weigh(sums, weights), sums) for sums in search.track(pose, seed, 1 + _RETRACKS)])[1]
+
+
+def pitch(geometry: Geometry) -> list[int]:
+    """Return a cell's width and height in 256ths of a pixel at 333 dpi."""
+    return [side * 333 * 256 // 25_400 for side in geometry.micrometres]
+
+
+class Search:
+    """One comparison. Each new name is kept for good in a board's heap, so these are few and common."""
+
+    def __init__(self, reference: Pattern, probe: WaveMap) -> None:
+        self.waves: tuple[Any, ...] = probe.waves, probe.columns, probe.rows, SINES
+        self.size = across, down = reference.geometry.size
+        self.pitch = pitch(reference.geometry)
+        self.bounds = probe.bounds
+        spans = [self.span(turn) for turn in range(0, 65, _TURN_STEP)]
+        self.stride = stride = 4 * (max([span[0] for span in spans]) + across + _PATCH)
+        start = stride * (down + _PATCH)
+        end = 2 * start + stride * max([span[1] for span in spans])
+        room = probe.spare if probe.spare and len(probe.spare) >= end else memoryview(bytearray(end))
+        self.stored = stored = room[:start]
+        self.lattice = room[start:end]
+        for at in range(0, start, 4):
+            stored[at] = 0
+        order = []
+        for cell, (angle, frequency, phase) in enumerate(reference.waves()):
+            if frequency:
+                j, i = divmod(cell, across)
+                at = j * stride + 4 * i
+                stored[at], stored[at + 1] = angle >> 1 | 1, phase
+                rank = i * 193 + j * 146 & 255  # scatters them, so that the first few are a fair sample
+                order.append(rank << 16 | at)
+        link(stored, 0, stride * down, stride)
+        self.cells = array("H", [key & 65535 for key in sorted(order)])
+        self.patch = array("H", [j * stride + 4 * i for j in range(_PATCH) for i in range(_PATCH)])
+        self.details = bytearray(across * down)
+        describe(stored, across, down, stride, self.details)
+
+    def places(self, turns: int) -> "list[tuple[int, tuple[int, ...], int]]":
+        """Return the likeliest places, each with its gain and the cell about which it fits best."""
+        lattice, stride, count = self.lattice, self.stride, len(self.cells)
+        margin_i, margin_j = self.size[0] // 2, self.size[1] // 2
+        first = margin_j * stride + 4 * margin_i
+        places: list[tuple[int, tuple[int, ...], int]] = []
+        for pose, across, down in self.grids(turns) if count else ():
+            lay(*(self.waves + pose + (across, down, lattice, first, stride, len(lattice))))
+            link(lattice, first, first + down * stride, stride)
+            bar = places[-1][0] if len(places) == _PLACES else _LEAST_GAIN
+            found = slide(
+                lattice, self.stored, self.cells, count, 0, 0, across + 1, down + 1, stride, bar, _PATIENCE
+            )
+            if found:
+                j, i = divmod(found & 16383, across + 1)
+                seed = self.seed(j * stride + 4 * i)
+                places.append((found >> 14 << 3, _moved(pose, 2 * (i - margin_i), 2 * (j - margin_j)), seed))
+                places = sorted(places, reverse=True)[:_PLACES]
+        return places
+
+    def track(self, pose: tuple[int, ...], seed: int, count: int) -> "Iterator[list[int]]":
+        """Yield the sums of some trackings, each of which starts where the one before left off."""
+        states, queue = [array("H", range(size * len(self.details))) for size in (8, 1)]
+        for part in range(6):
+            states[8 * seed + part] = 32768
+        stored = self.size + (self.stored, self.stride, self.details)
+        for _ in range(count):
+            sums = array("i", bytes(4 * (len(WEIGHTS) - 1)))
+            seed = track(*(self.waves + pose + stored + (seed, states, queue, sums)))
+            yield [total >> 4 for total in sums]
+
+    def grids(self, turns: int) -> "Iterator[tuple[tuple[int, ...], int, int]]":
+        """Yield grids that cover the finger, upright first. Each is half a cell off those at its side."""
+        width, height = self.pitch
+        left, top, right, bottom = self.bounds
+        middle = (left + right) << 9, (top + bottom) << 9
+        for number in range(min(2 * turns + _TURN_STEP, 256) // _TURN_STEP):
+            steps = (number + 1) // 2 * (1 if number & 1 else -1)
+            turn = steps * _TURN_STEP & 255
+            cos, sin = SINES[turn + 64 & 255] - 128, SINES[turn] - 128
+            axes = width * cos // 127, width * sin // 127, -height * sin // 127, height * cos // 127
+            across, down = self.span(turn)
+            for half in (0, 1):
+                i, j = half - across // 2 * 2, (half + steps & 1) - down // 2 * 2
+                yield _moved(middle + axes + (turn,), i, j), across, down
+
+    def span(self, turn: int) -> tuple[int, int]:
+        """Return how many cells across and down cover the finger at a rotation."""
+        cos, sin = abs(SINES[turn + 64 & 255] - 128), abs(SINES[turn] - 128)
+        left, top, right, bottom = self.bounds
+        width, height = (right - left) << 10, (bottom - top) << 10
+        across, down = (width * cos + height * sin) >> 7, (width * sin + height * cos) >> 7
+        return across // self.pitch[0] + 2, down // self.pitch[1] + 2
+
+    def seed(self, shift: int) -> int:
+        """Return the middle cell of the patch that fits best at this shift."""
+        across, down = self.size
+        best = 0, down // 2 * across + across // 2
+        for j in range(0, down - _PATCH + 2, 3):
+            for i in range(0, across - _PATCH + 2, 3):
+                corner = j * self.stride + 4 * i
+                gain = slide(
+                    self.lattice, self.stored, self.patch, _PATCH**2, corner, shift, 1, 1, 0, 0, 1000
+                )
+                best = max(best, (gain, (j + _PATCH // 2) * across + i + _PATCH // 2))
+        return best[1]
+
+
+def _moved(pose: tuple[int, ...], i: int, j: int) -> tuple[int, ...]:
+    """Return a grid moved by so many half cells across and down."""
+    x, y, ax, ay, bx, by, turn = pose
+    return x + (i * ax + j * bx >> 1), y + (i * ay + j * by >> 1), ax, ay, bx, by, turn

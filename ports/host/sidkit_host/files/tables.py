@@ -1,0 +1,123 @@
+"""Rows of a CSV file or a spreadsheet, however it was saved."""
+
+import csv
+import io
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from sidkit_core.errors import InputError, Notice
+
+from .confined import Failed, confined
+from .text_encodings import read_text
+
+MAX_TABLE_BYTES = 100_000_000
+
+_ZIP, _OLE = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+_TITLE_ROWS = 30
+_MAX_CELLS = 10_000_000
+
+
+class Row(NamedTuple):
+    """`number` is the one that a spreadsheet shows. A cell is text, or a spreadsheet's number or date."""
+
+    number: int
+    cells: list[object]
+
+
+class Table(NamedTuple):
+    headings: list[str]
+    rows: list[Row]
+
+
+def read_table(
+    data: bytes, is_heading: Callable[[list[str]], bool], warnings: list[Notice], encoding: str | None = None
+) -> Table | None:
+    """Return the rows that are not empty under the first row that `is_heading`, or None if none is."""
+    is_workbook = data.startswith((_ZIP, _OLE))
+    for grid in _sheets(data) if is_workbook else _splittings(read_text(data, warnings, encoding)):
+        if found := _heading(grid, is_heading):
+            number, headings = found
+            return Table(headings, list(_rows(grid, number + 1, headings)))
+    return None
+
+
+def path_in(table: str, cell: str) -> str:
+    """Return the file that a cell names: absolute, or relative to the table, also as Windows writes it."""
+    path = os.path.join(os.path.dirname(table) or ".", cell)
+    return path if os.path.exists(path) else path.replace("\\", "/")
+
+
+def _heading(
+    grid: Iterator[Sequence[object]], is_heading: Callable[[list[str]], bool]
+) -> tuple[int, list[str]] | None:
+    with suppress(InputError):  # split by the wrong delimiter, a quotation may seem to have no end
+        for number, cells in enumerate(islice(grid, _TITLE_ROWS), 1):
+            if is_heading(headings := [str(cell).strip() for cell in cells]):
+                return number, headings
+    return None
+
+
+def _rows(grid: Iterator[Sequence[object]], start: int, headings: list[str]) -> Iterator[Row]:
+    for number, cells in enumerate(grid, start):
+        _check_extent(number, len(headings))
+        trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+        if any(cell != "" for cell in trimmed) and trimmed != headings:
+            yield Row(number, trimmed + [""] * (len(headings) - len(trimmed)))
+
+
+def _splittings(text: str) -> Iterator[Iterator[Sequence[object]]]:
+    for delimiter in ",;\t|":
+        if delimiter in text:
+            yield _split(text, delimiter)
+
+
+def _split(text: str, delimiter: str) -> Iterator[Sequence[object]]:
+    """The csv module lets an open quotation run to the end. Text has no NUL, so one marks the true end."""
+    rows = csv.reader(io.StringIO(text + "\n\0", newline=""), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    with suppress(csv.Error):
+        for cells in rows:
+            if cells == ["\0"]:
+                return
+            if cells and cells[-1].endswith("\0"):
+                break
+            yield cells
+            number += 1
+    raise InputError("bad-table", f"row {number} has a cell without an end; check its quotation marks")
+
+
+def _sheets(data: bytes) -> Iterator[Iterator[Sequence[object]]]:
+    try:
+        return map(iter, confined(_grids, data))
+    except Failed as error:
+        if "limit exceeded" in str(error):  # the library's own, which is above ours
+            raise _too_large() from error
+        cure = "save it again as XLSX, ODS or CSV, without a password"
+        raise InputError("bad-table", "the spreadsheet cannot be read; " + cure) from error
+
+
+def _grids(data: bytes) -> list[Sequence[Sequence[object]]]:
+    """A sheet is loaded as a full grid, so one stray cell far away would fill the memory."""
+    from python_calamine import CalamineWorkbook
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    grids: list[Sequence[Sequence[object]]] = []
+    for name in workbook.sheet_names:
+        sheet = workbook.get_sheet_by_name(name)
+        if sheet.end:
+            _check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
+            grids.append(sheet.to_python(skip_empty_area=False))
+    return grids
+
+
+def _check_extent(rows: int, columns: int) -> None:
+    if rows * columns > _MAX_CELLS:
+        raise _too_large()
+
+
+def _too_large() -> InputError:
+    cure = "clear any stray cell far away, or give it in parts"
+    return InputError("too-large", f"the table is over the limit of {_MAX_CELLS:,} cells; {cure}")

@@ -1,0 +1,137 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from sidkit_core.errors import DeviceError
+from sidkit_core.match import matcher, thresholds
+from sidkit_host.fingerprints import leader
+from sidkit_host.fingerprints.leader import cache, graph, network
+from sidkit_tools.simulators.specimen.fingerprints import fingerprint
+
+FINGER = fingerprint(7, 0, 256, 288)
+
+
+@pytest.fixture
+def reloaded(monkeypatch):
+    monkeypatch.setattr(network, "_loaded", [])
+    return network.load
+
+
+def test_the_rebuilt_network_gives_what_the_published_file_does():
+    pixels = np.pad(FINGER, 16, constant_values=255).astype(np.float32)
+    published = network.PublishedNetwork(network.published_file().read_bytes()).peaks(pixels, 0.25)
+    assert isinstance(network.load(), network.FusedNetwork)
+    assert len(published.x) > 20
+    np.testing.assert_allclose(network.load().peaks(pixels, 0.25), published, atol=1e-3)
+
+
+def test_the_rebuilt_network_is_kept_and_a_bad_copy_costs_only_time(monkeypatch, tmp_path):
+    built = []
+    monkeypatch.setattr(graph, "rebuild", lambda model: built.append(model) or (model + b" trunk", b"heads"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert cache.rebuilt(b"one") == cache.rebuilt(b"one") == (b"one trunk", b"heads")
+    assert built == [b"one"]
+    kept = tmp_path / "sidkit" / "network"
+    for damaged in (b"", kept.read_bytes()[:-1], kept.read_bytes().replace(b"heads", b"tails")):
+        kept.write_bytes(damaged)
+        assert cache.rebuilt(b"one") == (b"one trunk", b"heads")
+    assert cache.rebuilt(b"two") == (b"two trunk", b"heads")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(kept))  # no folder can be made under a file
+    assert cache.rebuilt(b"two") == (b"two trunk", b"heads")
+
+
+def test_minutiae_keep_their_place_in_a_wide_frame():
+    alone = leader.extract(FINGER)
+    framed = leader.extract(np.pad(FINGER, [(197, 50), (394, 20)], constant_values=int(FINGER[0, 0])))
+    pairs = matcher.pairs(alone, framed)
+    shifts = [
+        (framed.minutiae[j].x - alone.minutiae[i].x, framed.minutiae[j].y - alone.minutiae[i].y)
+        for i, j in pairs
+    ]
+    assert len(pairs) > 20
+    assert np.median(shifts, axis=0) == pytest.approx((20_000, 10_000), abs=60)
+
+
+def test_a_large_image_gives_in_tiles_what_it_gives_whole(monkeypatch):
+    image = fingerprint(7)
+    whole = leader.extract(image)
+    monkeypatch.setattr(leader, "_TILE", 288)
+    tiled = leader.extract(image)
+    ours, theirs = (np.array([complex(m.x, m.y) for m in each.minutiae]) for each in (whole, tiled))
+    near = abs(ours[:, None] - theirs) < 120  # two pixels
+    assert tiled != whole
+    assert near.sum() > 0.85 * max(near.shape)
+    assert near.sum(axis=1).max() == 1
+
+
+def test_a_finger_on_its_side_matches():
+    assert matcher.score(leader.extract(FINGER), leader.extract(np.rot90(FINGER))) >= thresholds.threshold(
+        10_000
+    )
+
+
+def test_directions_and_types_agree_with_another_extractor(data):
+    from sidkit_host import fingerprints
+
+    name = "fvc2000_db2b/101_1"
+    ours = fingerprints.minutiae((data / "fingers" / f"{name}.png").read_bytes())
+    theirs = fingerprints.minutiae((data / "templates/fingerjet" / f"{name}.fmr").read_bytes())
+    pairs = [(ours.minutiae[i], theirs.minutiae[j]) for i, j in matcher.pairs(ours, theirs)]
+    assert len(pairs) > 15
+    assert np.median([abs(a.x - b.x) + abs(a.y - b.y) for a, b in pairs]) < 300
+    assert np.median([abs(a.angle - b.angle) for a, b in pairs]) < 10 * 32
+    assert np.mean([a.kind == b.kind for a, b in pairs]) > 0.6
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (40, 300), (200, 200)])
+def test_a_blank_has_no_minutiae(shape):
+    blank = leader.extract(np.full(shape, 255, np.uint8))
+    assert (blank.minutiae, blank.quality) == ([], 0)
+
+
+def test_a_setting_names_another_model(monkeypatch, tmp_path, reloaded):
+    other = tmp_path / "other.onnx"
+    other.write_bytes(network.published_file().read_bytes() + b"\x32\x01x")  # a doc_string
+    monkeypatch.setenv("SIDKIT_MODEL", str(other))
+    assert isinstance(reloaded(), network.PublishedNetwork)
+
+
+@pytest.mark.parametrize(("content", "code"), [(None, "no-model"), (b"not a model", "bad-model")])
+def test_a_missing_or_broken_model_is_named(monkeypatch, tmp_path, reloaded, content, code):
+    if content:
+        (tmp_path / "model").write_bytes(content)
+    monkeypatch.setenv("SIDKIT_MODEL", str(tmp_path / "model"))
+    with pytest.raises(DeviceError) as caught:
+        reloaded()
+    assert caught.value.code == code
+
+
+def test_a_model_of_another_shape_is_refused():
+    trunk, _ = graph.rebuild(network.published_file().read_bytes())
+    with pytest.raises(DeviceError, match="four channels"):
+        network.PublishedNetwork(trunk)
+
+
+def test_a_changed_copy_of_the_published_model_is_refused(monkeypatch, reloaded):
+    monkeypatch.setattr(network, "SHA256", "0" * 64)
+    with pytest.raises(DeviceError, match="not the published"):
+        reloaded()
+
+
+def test_telemetry_is_off_before_onnxruntime_is_imported():
+    # The watcher stops the import, so ONNX Runtime never starts without the setting.
+    program = """
+import os, sys
+class Watcher:
+    def find_spec(self, name, *_):
+        if name == "onnxruntime":
+            print(os.environ.get("ORT_DISABLE_TELEMETRY"), flush=True)
+            os._exit(0)
+sys.meta_path.insert(0, Watcher())
+import sidkit_host.fingerprints.leader
+"""
+    environment = {name: value for name, value in os.environ.items() if name != "ORT_DISABLE_TELEMETRY"}
+    assert subprocess.check_output([sys.executable, "-c", program], env=environment, text=True) == "1\n"

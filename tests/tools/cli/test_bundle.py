@@ -1,0 +1,61 @@
+import pytest
+
+from sidkit_device.boards import esp32_s3, pico, pico2
+from sidkit_tools import bundles
+from support import specimens
+from support.needs import ROOT, program
+from support.status_lists import write_list
+
+DEVICE = ROOT / "ports" / "device"
+NATIVE_CODES = {"armv6m": 4, "armv7emsp": 7, "xtensawin": 10, "rv32imc": 11}  # in an .mpy file's third byte
+
+
+@pytest.mark.parametrize(
+    ("arguments", "architecture"),
+    [
+        (["pico"], "armv6m"),
+        (["pico2"], "armv7emsp"),
+        (["esp32-s3"], "xtensawin"),
+        (["pico2", "--arch", "rv32imc"], "rv32imc"),
+    ],
+)
+def test_everything_compiles_for_each_architecture(sidkit, tmp_path, arguments, architecture):
+    program("mpy-cross")
+    assert sidkit("bundle", *arguments, "--out", tmp_path).exit_code == 0
+    compiled = [path.read_bytes() for path in tmp_path.rglob("*.mpy")]
+    assert len(compiled) == len(bundles.sources())
+    assert {content[2] >> 2 & 15 for content in compiled} == {0, NATIVE_CODES[architecture]}
+    assert not any(str(ROOT).encode() in content for content in compiled)
+    assert f"start({arguments[0].replace('-', '_')})" in (tmp_path / "main.py").read_text()
+
+
+def test_lists_go_in_and_an_edited_main_is_kept(sidkit, tmp_path):
+    program("mpy-cross")
+    path, key = write_list(tmp_path, [specimens.document()])
+    (tmp_path / "main.py").write_text("# mine")
+    result = sidkit("bundle", "pico", "--out", tmp_path, "--status-list", path, "--issuer-key", key)
+    assert "main.py was kept" in result.stderr
+    assert (tmp_path / "main.py").read_text() == "# mine"
+    assert [file.read_bytes() for file in sorted(tmp_path.glob("lists/*"))] == [
+        path.read_bytes(),
+        key.read_bytes(),
+    ]
+
+
+def test_another_issuer_s_list_is_refused_before_anything_is_written(sidkit, tmp_path):
+    (path, _), (_, key) = write_list(tmp_path, []), write_list(tmp_path, [], issuer=1)
+    result = sidkit("bundle", "pico", "--out", tmp_path / "out", "--status-list", path, "--issuer-key", key)
+    assert result.exit_code == 2
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_board_gets_what_the_handheld_imports_and_no_more():
+    names = bundles.sources()
+    assert {"sidkit_core/__init__.py", "sidkit_core/wire/sfm.py", "sidkit_core/base/dates.py"} <= set(names)
+    assert not [name for name in names if name.startswith(("sidkit_core/card/", "sidkit_core/base/viper"))]
+
+
+@pytest.mark.parametrize("board", [pico, pico2, esp32_s3])
+def test_a_board_uses_no_pin_twice(board):
+    pins = [*board.SCANNER[1:], *board.SENSOR[1:], *board.DISPLAY[1:], *board.BUTTONS, *board.LIGHTS]
+    assert len({*pins, board.BUZZER}) == 11

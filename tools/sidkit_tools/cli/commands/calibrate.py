@@ -1,0 +1,118 @@
+"""`sidkit calibrate`: where the core's fitted numbers come from."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import click
+
+from sidkit_core.errors import InputError
+from sidkit_core.match.thresholds import ONE_IN
+from sidkit_host.files.disk import make_folder, write_file
+from sidkit_host.fingerprints import Reading
+
+from .. import options, reading_options
+
+
+@click.command("calibrate")
+@click.argument("folders", nargs=-1, required=True, metavar="[NAME=]FOLDER...")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    metavar="FOLDER",
+    help="Where the Python files go. To use them, that is the part's own folder in core/sidkit_core.",
+)
+@click.option(
+    "--impostors",
+    type=click.IntRange(100),
+    metavar="N",
+    default=40_000,
+    show_default=True,
+    help="Impostor pairs in each trial.",
+)
+@click.option(
+    "--part",
+    type=click.Choice(["matcher", "pattern", "extractor"]),
+    default="matcher",
+    show_default=True,
+    help="The minutiae matcher, the pattern matcher, or the board extractor.",
+)
+@click.option(
+    "--pairs",
+    type=click.Path(exists=True, path_type=Path),
+    metavar="LISTS",
+    help="For the pattern matcher: the pairs to fit on, as for `evaluate`.",
+)
+@click.option(
+    "--held-out",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="For the extractor: also write each collection's templates, by a network that never saw it.",
+)
+@options.cache
+@reading_options.reading
+def command(
+    folders: tuple[str, ...],
+    out: Path,
+    impostors: int,
+    part: str,
+    pairs: Path | None,
+    held_out: Path | None,
+    cache: Path | None,
+    reading: Reading,
+) -> None:
+    """Refit the core's weights and thresholds.
+
+    The folders are as for `evaluate`, with our own extractor's first. They need two collections or more:
+    each is left out of the fitting in turn, and the thresholds must hold on it. The pattern matcher and
+    the extractor take one folder, of images.
+
+    \b
+    Examples:
+      sidkit calibrate host=fingers board=fingers vendor --out core/sidkit_core/match
+      sidkit calibrate fingers --part pattern --pairs lists --out core/sidkit_core/pattern
+      sidkit calibrate fingers --part extractor --out core/sidkit_core/extract
+    """
+    from ...lab.fitting import extractor, matcher, pattern
+    from ...lab.sources import named_sources, template_in
+
+    sources = named_sources(folders, reading)
+    shared = set.intersection(*(set(source.files) for source in sources))
+    if len({impression.collection for impression in shared}) < 2:
+        raise InputError(
+            "too-few-collections", "the sources need two subfolders of the same fingers, or more"
+        )
+    make_folder(out)
+    if part == "pattern":
+        patterns = pattern.calibrate(sources[0].files, pairs)
+        write_file(out / "fitted.py", pattern.as_module(patterns).encode())
+        return _show("collection", patterns.thresholds, patterns.left_out)
+    for source in sources:
+        source.narrow(shared)
+        source.extract(cache)
+    if part == "extractor":
+        return write_file(out / "fitted.py", extractor.calibrate(sources[0], held_out).encode())
+    templates = {
+        source.name: {name: template_in(source.records.get(name)) for name in sorted(shared)}
+        for source in sources
+    }
+    calibration = matcher.calibrate(templates, impostors)
+    for name, text in matcher.as_modules(calibration).items():
+        write_file(out / name, text.encode())
+    rates = {
+        str(trial): [(scores.rate(at, False), scores.rate(at, True)) for at in calibration.thresholds]
+        for trial, scores in calibration.left_out.items()
+    }
+    _show("reference / probe", calibration.thresholds, rates)
+
+
+def _show(
+    heading: str, thresholds: Sequence[int], rates: Mapping[str, Sequence[tuple[float | None, float | None]]]
+) -> None:
+    from ...lab.tables import Table, percent
+    from ..tables import show
+
+    rows = [[name] + [f"{fmr:.5f} / {percent(fnmr)}" for fmr, fnmr in each] for name, each in rates.items()]
+    headings = [f"{at} for {1 / one_in:g}" for one_in, at in zip(ONE_IN, thresholds, strict=True)]
+    caption = "FMR / FNMR at each threshold, on collections left out of the fitting, in equal shares."
+    show(Table("Thresholds", [heading, *headings], rows, caption))

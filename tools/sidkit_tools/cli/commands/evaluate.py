@@ -1,0 +1,123 @@
+"""`sidkit evaluate`: the test laboratory."""
+
+from pathlib import Path
+
+import click
+
+from sidkit_host.files.disk import check_targets, write_file
+from sidkit_host.fingerprints import Reading
+from sidkit_host.fingerprints.storage import ENCODINGS, PATTERN, SID
+
+from .. import options, output, reading_options
+
+_RATE = click.FloatRange(1e-9, 1, max_open=True)
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("evaluate")
+@click.argument("folders", nargs=-1, required=True, metavar="[NAME=]FOLDER...")
+@click.option(
+    "--pairs",
+    "lists",
+    type=click.Path(exists=True, path_type=Path),
+    help="A CSV list of pairs, or a folder with one for each collection.  [default: all pairs]",
+)
+@click.option(
+    "--as",
+    "encodings",
+    type=click.Choice([*ENCODINGS, PATTERN]),
+    multiple=True,
+    default=[SID],
+    show_default=True,
+    help="The encoding that the fingers go through. May be repeated.",
+)
+@click.option(
+    "--fmr", "fmrs", type=_RATE, multiple=True, metavar="RATE", help="Quote at this rate. May be repeated."
+)
+@click.option(
+    "--max",
+    "limits",
+    type=click.IntRange(1, 255),
+    multiple=True,
+    metavar="N",
+    help="Also prune to N. May be repeated.",
+)
+@click.option(
+    "--visits",
+    type=click.IntRange(0),
+    metavar="N",
+    default=3200,
+    show_default=True,
+    help="Strangers' visits with two fingers; 0 leaves out fusion and the transaction.",
+)
+@click.option(
+    "--group-fnmr",
+    type=_RATE,
+    metavar="RATE",
+    default=0.01,
+    show_default=True,
+    help="The most that an interoperable group may have.",
+)
+@click.option("--html", type=_FILE, help="Write a self-contained report with DET plots.")
+@click.option("--plot", type=_FILE, help="Write the first DET plot alone, as SVG.")
+@options.cache
+@reading_options.reading
+@options.as_json
+def command(
+    folders: tuple[str, ...],
+    lists: Path | None,
+    encodings: tuple[str, ...],
+    fmrs: tuple[float, ...],
+    limits: tuple[int, ...],
+    visits: int,
+    group_fnmr: float,
+    html: Path | None,
+    plot: Path | None,
+    cache: Path | None,
+    reading: Reading,
+    as_json: bool,
+) -> None:
+    """Measure error rates and timings, as NIST's tests do.
+
+    Each FOLDER is a source of images or templates named <finger>_<impression>. Its subfolders are
+    collections: compared within themselves, and pooled under one threshold. Several sources give an
+    interoperability matrix. The names host and board choose that extractor for a folder of images.
+
+    \b
+    Examples:
+      sidkit evaluate fingers --html report.html
+      sidkit evaluate host=fingers board=fingers vendor --pairs lists --as sid --as card --max 30
+    """
+    from ...lab import conditions, det, page, pairs
+    from ...lab.evaluation import evaluate
+    from ...lab.report import FMRS, PEER, Report, Result
+    from ...lab.sources import named_sources
+    from ...lab.tables import tables
+    from ..tables import show
+
+    check_targets([html, plot], [lists] if lists else [])
+    sources = named_sources(folders, reading)
+    planned, peers = pairs.plan({impression for source in sources for impression in source.files}, lists)
+    wanted = {member for collection in planned for member in collection.members}
+    for source in sources:
+        source.narrow(wanted)
+        if set(encodings) != {PATTERN}:
+            source.extract(cache)
+    results = [
+        result
+        for encoding in dict.fromkeys(encodings)
+        for result in evaluate(sources, conditions.named(encoding, reading), planned, limits, visits)
+    ]
+    results += [Result(PEER, tally, name) for name, tally in peers.items()]
+    report = Report(results, sources, fmrs or FMRS, group_fnmr)
+
+    if as_json:
+        output.print_json(report.as_json())
+    else:
+        for table in tables(report.as_json()):
+            show(table)
+    inputs = [path for source in sources for path in source.files.values()] + [lists] * bool(lists)
+    if html:
+        write_file(html, page.render(report).encode(), filter(None, inputs))
+    if plot:
+        write_file(plot, det.plot(page.headline(report)).encode(), filter(None, inputs))

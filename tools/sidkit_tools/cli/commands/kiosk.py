@@ -1,0 +1,82 @@
+"""`sidkit kiosk`: the seafarer's self-service page."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+from click.core import ParameterSource
+
+from sidkit_core.base.dates import Date
+from sidkit_core.errors import Notice
+
+from .. import options, output
+from ..waiting import secret
+
+if TYPE_CHECKING:
+    from sidkit_kiosk.station import Demo
+
+
+@click.command("kiosk")
+@click.option("--demo", is_flag=True, help="Offer a specimen document and fingers; needs no hardware.")
+@click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="The port.  [default: 8185]")
+@click.option("--config", "path", type=click.Path(path_type=Path), metavar="FILE", help="Settings, in TOML.")
+@click.option("--hash-pin", is_flag=True, help="Ask for an officer's PIN, print its line for FILE, and stop.")
+@options.today
+@click.pass_context
+def command(
+    context: click.Context, demo: bool, port: int | None, path: Path | None, hash_pin: bool, today: Date
+) -> None:
+    """Serve the seafarer's self-service page.
+
+    A seafarer sees what their bar code holds and checks their own finger against it. The page is served on
+    this machine only; open the address that is printed.
+
+    \b
+    Examples:
+      sidkit kiosk --demo
+      sidkit kiosk --config /etc/sidkit/kiosk.toml
+    """
+    if hash_pin:
+        return _print_pin_hash()
+
+    import gc
+    import logging
+    from dataclasses import replace
+
+    from sidkit_kiosk.config import Config, read_config
+    from sidkit_kiosk.server import open_kiosk
+    from sidkit_kiosk.station import Station
+
+    config = read_config(path) if path else Config()
+    if port is not None:
+        config = replace(config, port=port)
+    # A kiosk runs past midnight, so it keeps its own calendar unless it was given a day.
+    fixed = context.get_parameter_source("today") is ParameterSource.COMMANDLINE
+    station = Station(config, specimen_demo() if demo else None, today if fixed else None)
+    logging.basicConfig(format="%(levelname)s: %(message)s")
+    with open_kiosk(station) as kiosk:
+        if not station.pin_hash:
+            message = "no officer's PIN is set, so a locked document stays locked; see --hash-pin"
+            output.warn(Notice("no-pin", message))
+        click.echo(f"The kiosk is at {kiosk.url} (Ctrl-C stops it)")
+        gc.freeze()  # keeps the collection after each visit short
+        kiosk.run()
+
+
+def specimen_demo() -> "Demo":
+    from sidkit_host.fingerprints import as_image
+    from sidkit_kiosk.station import Demo
+
+    from ...simulators.specimen import document
+
+    *holder, stranger = map(
+        as_image, (*map(document.holder_finger, document.POSITIONS), document.stranger_finger())
+    )
+    return Demo(document.payload(), dict(zip(document.POSITIONS, holder, strict=True)), stranger)
+
+
+def _print_pin_hash() -> None:
+    from sidkit_host.lockouts import hash_pin
+
+    typed = secret("Officer's PIN (4 to 12 digits)", twice=True)
+    click.echo(f'pin_hash = "{hash_pin(typed)}"')

@@ -1,0 +1,232 @@
+"""The commands that enter, change and ask about documents."""
+
+import os
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+import click
+
+from sidkit_core.base import dates
+from sidkit_core.base.dates import Date
+from sidkit_core.errors import InputError
+from sidkit_core.records.sid import EXPIRED, VALID, Sid
+from sidkit_core.status.layout import payload_digest
+from sidkit_core.status.standing import SUSPENDED, UNKNOWN, WITHDRAWN, Standing, judge
+from sidkit_host.files.disk import read_file, write_file
+from sidkit_host.files.pictures import picture_format
+
+from ....reporting import coded
+from ... import options, output
+from .shared import at_register, report
+
+if TYPE_CHECKING:
+    from ....issuer.register.lifecycle import Record
+    from ....issuer.register.office import Office
+
+_MAX_PHOTOGRAPH_BYTES = 5_000_000
+_PHRASES = {
+    VALID: "valid until",
+    EXPIRED: "expired after",
+    SUSPENDED: "suspended on",
+    WITHDRAWN: "withdrawn on",
+}
+
+_id = click.argument("document_id", metavar="ID")
+_photo = click.option(
+    "--photo", metavar="FILE", help="The photograph on the document: JPEG, JPEG 2000 or PNG."
+)
+
+
+@click.command()
+@click.argument("sources", metavar="DOCUMENT...", nargs=-1, required=True)
+@_photo
+@options.today
+@at_register
+def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Date, as_json: bool) -> int:
+    """Enter documents. Any that their seafarers held before are withdrawn.
+
+    A document is a payload, a picture or a PDF. One that is refused does not stop the rest.
+
+    \b
+    Example:
+      sidkit register --db sid.db add card.png --photo face.jpg --officer desk1
+    """
+    from ....issuer.register import lifecycle
+
+    if photo and len(sources) > 1:
+        raise click.UsageError("--photo goes with one document")
+    photograph, outcome = _photograph(photo), output.YES
+    for source in output.progress(sources, "Adding"):
+        try:
+            _show(lifecycle.add(office, _document(source), photograph), today, as_json)
+        except InputError as error:
+            if error.code in ("no-register", "not-allowed", "damaged-register"):
+                raise
+            outcome = output.BAD_INPUT
+            output.fail(error, source)
+            if as_json:
+                output.print_json({"source": source, "error": coded(error)})
+    return outcome
+
+
+def _successor(action: str, purpose: str) -> click.Command:
+    example = f"sidkit register --db sid.db {action} 608/X00000001 new-card.png --officer desk1"
+
+    @click.command(action, help=f"{purpose}. The old one is withdrawn.\n\n\b\nExample:\n  {example}")
+    @_id
+    @click.argument("source", metavar="DOCUMENT")
+    @_photo
+    @click.option("--corrected", is_flag=True, help="It is the same seafarer, though the details differ.")
+    @options.today
+    @at_register
+    def succeed(
+        office: "Office",
+        document_id: str,
+        source: str,
+        photo: str | None,
+        corrected: bool,
+        today: Date,
+        as_json: bool,
+    ) -> None:
+        from ....issuer.register import lifecycle
+
+        records = lifecycle.succeed(
+            office, action, document_id, _document(source), _photograph(photo), corrected
+        )
+        _show(records, today, as_json)
+
+    return succeed
+
+
+def _change(action: str, purpose: str) -> click.Command:
+    example = f'sidkit register --db sid.db {action} 608/X00000001 --reason "case 114" --officer desk1'
+
+    @click.command(action, help=f"{purpose}.\n\n\b\nExample:\n  {example}")
+    @_id
+    @options.today
+    @at_register
+    def change(office: "Office", document_id: str, today: Date, as_json: bool) -> None:
+        from ....issuer.register import lifecycle
+
+        _show([getattr(lifecycle, action)(office, document_id)], today, as_json)
+
+    return change
+
+
+@click.command()
+@_id
+@click.option(
+    "--until",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    required=True,
+    help="The new last day.",
+)
+@options.today
+@at_register
+def extend(office: "Office", document_id: str, until: datetime, today: Date, as_json: bool) -> None:
+    """Let a document run beyond its printed expiry.
+
+    \b
+    Example:
+      sidkit register --db sid.db extend 608/X00000001 --until 2031-11-30 --officer desk1
+    """
+    from ....issuer.register import lifecycle
+
+    _show([lifecycle.extend(office, document_id, until.date())], today, as_json)
+
+
+@click.command()
+@click.argument("subject", metavar="ID_OR_DOCUMENT")
+@options.today
+@at_register
+def status(office: "Office", subject: str, today: Date, as_json: bool) -> int:
+    """Answer an enquiry.
+
+    Given a document's file, it also says whether that bar code is the one that was issued. The exit status
+    is 0 if the document is in force, and 1 if not.
+
+    \b
+    Example:
+      sidkit register --db sid.db status 608/X00000001 --reason "port of Santos" --officer duty
+    """
+    from ....issuer.register import lifecycle
+
+    document = _document(subject) if subject == "-" or os.path.exists(subject) else None
+    document_id = lifecycle.parse_id(document.holder.document_id if document else subject)
+    record = lifecycle.enquire(office, document_id)
+    standing = Standing(record.entry.status(today) if record else UNKNOWN, [])
+    if document:
+        standing = judge(document, record.entry if record else None, payload_digest(document.payload), today)
+    _describe(document_id, record, standing, as_json)
+    return output.YES if standing.status == VALID else output.NO
+
+
+@click.command()
+@_id
+@click.option(
+    "--out", metavar="FILE", required=True, help="Where to write it, in the format it was added in."
+)
+@at_register
+def photo(office: "Office", document_id: str, out: str, as_json: bool) -> None:
+    """Write out a document's photograph.
+
+    \b
+    Example:
+      sidkit register --db sid.db photo 608/X00000001 --out face.jpg --officer desk1
+    """
+    from ....issuer.register import lifecycle
+
+    write_file(out, lifecycle.photograph(office, document_id), office.database.files, private=True)
+    report(as_json, f"Wrote {out}.", photo=out)
+
+
+def _document(source: str) -> Sid:
+    from sidkit_host.documents import read_document
+
+    document = read_document(read_file(source))
+    for warning in document.warnings:
+        output.warn(warning, source)
+    return document
+
+
+def _photograph(path: str | None) -> bytes | None:
+    data = read_file(path, _MAX_PHOTOGRAPH_BYTES) if path else None
+    if data is not None and picture_format(data) not in ("JPEG", "JPEG2000", "PNG"):
+        raise InputError("not-a-picture", "the photograph is not a JPEG, JPEG 2000 or PNG file; convert it")
+    return data
+
+
+def _show(records: "list[Record]", today: Date, as_json: bool) -> None:
+    for record in records:
+        _describe(record.id, record, Standing(record.entry.status(today), []), as_json)
+
+
+def _describe(document_id: str, record: "Record | None", standing: Standing, as_json: bool) -> None:
+    fields: dict[str, object] = {"id": document_id, "document_status": standing.status}
+    for name in ("primary_identifier", "secondary_identifier", "expiry_date", "suspended_on", "withdrawn_on"):
+        value = getattr(record, name, None)
+        fields[name] = value and str(value)
+    sentence = f"{document_id}  {standing.status}"
+    if record and standing.status in _PHRASES:
+        full_name = f"{record.primary_identifier}, {record.secondary_identifier}".rstrip(", ")
+        sentence = f"{document_id}  {full_name}  {_PHRASES[standing.status]} {dates.iso(record.entry.date)}"
+    if standing.as_issued:
+        sentence += "; this is the bar code that was issued"
+    report(as_json, sentence, **fields, warnings=[coded(notice) for notice in standing.notices])
+    if standing.status == UNKNOWN:
+        for notice in standing.notices:
+            output.warn(notice)
+
+
+COMMANDS = (
+    add,
+    _successor("renew", "Enter a document that expires later"),
+    _successor("replace", "Enter a document for one lost or spoilt"),
+    _change("suspend", "Take a document out of force until it is reinstated"),
+    _change("reinstate", "Put a suspended document back in force"),
+    _change("withdraw", "Take a document out of force for good"),
+    extend,
+    status,
+    photo,
+)

@@ -1,0 +1,189 @@
+"""`sidkit verify`: the main job."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import click
+
+from sidkit_core import finger
+from sidkit_core.base.dates import Date
+from sidkit_core.errors import InputError, Notice, UnusableFinger
+from sidkit_core.match.comparison import threshold
+from sidkit_core.records.sid import Sid
+from sidkit_core.verification import NO_FINGER, NO_MATCH, Verification
+from sidkit_host import fingerprints
+from sidkit_host.devices import SCANNER_HELP, SENSOR_HELP, open_sensor
+from sidkit_host.documents import read_document
+from sidkit_host.files.disk import read_file
+from sidkit_host.fingerprints import Reading
+from sidkit_host.fingerprints.file_formats import read_fingers
+from sidkit_host.status_lists import StatusLists
+
+from .. import describe, options, output, reading_options, status_options
+from ..reading_options import placed, reading_from, warn_all
+from ..waiting import scanned, touched
+
+
+class _Offered(NamedTuple):
+    path: str
+    position: int
+    source: fingerprints.Source | InputError
+
+
+@click.command("verify")
+@click.argument("files", nargs=-1, metavar="DOCUMENT [POSITION=]FINGER...")
+@click.option("--scanner", metavar="PORT", help=SCANNER_HELP + " It takes the place of DOCUMENT.")
+@click.option("--sensor", metavar="PORT", help=SENSOR_HELP)
+@reading_options.timeout
+@options.fmr
+@reading_options.any_rotation
+@reading_options.reading
+@reading_options.decoder
+@status_options.status_lists
+@options.today
+@options.json_with(verified=False)
+def command(
+    files: tuple[str, ...],
+    scanner: str | None,
+    sensor: str | None,
+    timeout: float,
+    one_in: int,
+    any_rotation: bool,
+    reading: Reading,
+    decoder: str,
+    status_lists: StatusLists,
+    today: Date,
+    as_json: bool,
+) -> None:
+    """Check a live finger against a document.
+
+    DOCUMENT is anything that `read` takes. A FINGER is an image or a minutiae record; one without a POSITION
+    is tried against each finger of the document. Each of those has three tries.
+
+    The exit status is 0 if verified; 1 for no match, a document not in force, or no finger enrolled; and 2
+    if the document or every finger is unreadable.
+
+    \b
+    Examples:
+      sidkit verify card.jpg right-index=finger.png
+      sidkit verify --scanner /dev/ttyACM0 --sensor /dev/ttyUSB0
+    """
+    arguments = files if scanner else files[1:]
+    if not (files or scanner) or bool(arguments) == bool(sensor):
+        raise click.UsageError("give a document or --scanner, and then either fingers or --sensor")
+    document = scanned(scanner, timeout) if scanner else _read(files[0], decoder, reading)
+    standing = status_lists.look_up(document, today)
+    warn_all([*document.warnings, *standing.notices])
+    visit = Verification(document, standing.status, one_in, any_rotation=any_rotation)
+    if sensor:
+        _ask(visit, sensor, reading, timeout)
+    elif visit.state != NO_FINGER:
+        _present(visit, [one for given in arguments for one in _load(given, document, reading)], reading)
+    if as_json:
+        output.print_json(_fields(visit, one_in))
+    else:
+        describe.show_document(document, standing)
+        describe.say()
+        describe.show_verdict(visit, standing)
+    raise SystemExit(output.YES if visit.verified else output.NO)
+
+
+def _read(argument: str, decoder: str, reading: Reading) -> Sid:
+    swapped = "this is a fingerprint, where the document is due; are the arguments swapped?"
+    with reading_from(argument):
+        if argument.partition("=")[0] in finger.NAMES and "=" in argument:
+            raise InputError("swapped", swapped)
+        data = read_file(argument)
+        try:
+            return read_document(data, decoder)
+        except InputError as error:
+            # Ridges can pass for a damaged bar code, so any failure to find one is looked into.
+            if error.code != "two-documents" and fingerprints.is_finger(data, reading):
+                raise InputError("swapped", swapped) from None
+            raise
+
+
+def _load(argument: str, document: Sid, reading: Reading) -> list[_Offered]:
+    position, path = placed(argument)
+    held = [stored.position for stored in document.fingers if stored.enrolled]
+    with reading_from(path) as warnings:
+        views = _views(read_file(path), position, reading, warnings)
+        if position or len(views) == 1:
+            views = [(position, source) for _, source in views]
+        offered = [_Offered(path, *view) for view in views if view[0] in (finger.UNKNOWN, *held)]
+        if not offered:
+            holds = " and ".join(map(finger.name, held))
+            raise InputError(
+                "finger-not-held", f"the document does not hold {finger.name(views[0][0])}; it holds {holds}"
+            )
+    return offered
+
+
+def _views(
+    data: bytes, position: int, reading: Reading, warnings: list[Notice]
+) -> Sequence[tuple[int, fingerprints.Source | InputError]]:
+    """A file that holds no finger is one more unusable image, and does not stop the others."""
+    try:
+        return read_fingers(data, reading.size, warnings, position)
+    except InputError as error:
+        if error.code == "swapped":
+            raise
+        return [(position, error)]
+
+
+def _present(visit: Verification, fingers: Sequence[_Offered], reading: Reading) -> None:
+    held = [stored.position for stored in visit.document.fingers if stored.enrolled]
+    unusable: list[InputError] = []
+    for path, position, source in fingers:
+        positions = [one for one in ([position] if position else held) if visit.accepts(one)]
+        if not positions and not visit.finger_matched:
+            output.warn(Notice("no-tries-left", "not compared, as that finger has had its tries"), path)
+        if not positions:
+            continue
+        try:
+            with reading_from(path) as warnings:
+                if isinstance(source, InputError):
+                    raise source
+                probe = fingerprints.probe(source, visit.document.profile, reading, warnings)
+        except InputError as error:
+            unusable.append(error)
+            for one in positions:
+                visit.retake(one)
+            continue
+        for one in filter(visit.accepts, positions):
+            visit.present(probe, one)
+    for complaint in unusable[: None if visit.best else -1]:
+        output.warn(complaint)
+    if not visit.best:
+        raise unusable[-1]
+
+
+def _ask(visit: Verification, spec: str, reading: Reading, timeout: float) -> None:
+    with open_sensor(spec) as sensor:
+        while stored := visit.finger:
+            prompt = f"Place the {describe.spoken(stored.position)} flat (tries left: {visit.tries_left})."
+            try:
+                if (capture := touched(sensor, prompt, timeout)) is None:
+                    visit.skip()
+                    continue
+                with reading_from("the sensor") as warnings:
+                    probe = fingerprints.probe(capture, visit.document.profile, reading, warnings)
+                if visit.present(probe) == NO_MATCH:
+                    output.err.print("No match.")
+            except UnusableFinger as error:
+                output.warn(error)
+                visit.retake()
+    if not visit.best and visit.state != NO_FINGER:
+        raise UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
+
+
+def _fields(visit: Verification, one_in: int) -> dict[str, object]:
+    best = visit.best
+    return {
+        "verified": visit.verified,
+        "finger_matched": visit.finger_matched,
+        "finger": best and finger.name(best.position),
+        "score": best and best.score,
+        "threshold": threshold(visit.document.fingers[0], one_in),
+        "document_status": visit.status,
+    }

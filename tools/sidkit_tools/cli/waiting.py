@@ -1,0 +1,53 @@
+"""Waiting for a scan, a finger or a PIN on the command line."""
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from sidkit_core.errors import DeviceError, Notice
+from sidkit_core.records.sid import Sid
+from sidkit_host.devices import open_scanner
+
+from . import output
+
+if TYPE_CHECKING:
+    from sidkit_core.image import GreyImage
+    from sidkit_core.minutiae import Template
+    from sidkit_host.devices.device import Device
+
+
+def secret(question: str, twice: bool = False) -> str:
+    """Ask without echo on a terminal, and otherwise take a line of standard input."""
+    if sys.stdin.isatty():
+        return str(click.prompt(question, hide_input=True, confirmation_prompt=twice, err=True)).strip()
+    return sys.stdin.buffer.readline(100).decode("utf-8-sig", "replace").strip()
+
+
+def scanned(spec: str, timeout: float) -> Sid:
+    with open_scanner(spec) as scanner:
+        return next_scan(scanner, timeout)
+
+
+def next_scan(scanner: "Device[Sid]", timeout: float) -> Sid:
+    output.err.print("Scan the bar code.")
+    document = scanner.read(timeout)
+    if document is None:
+        raise DeviceError(
+            "no-scan", f"nothing was scanned in {timeout:g} seconds; check the port and its baud rate"
+        )
+    return document
+
+
+def touched(
+    sensor: "Device[GreyImage | Template]", prompt: str, timeout: float
+) -> "GreyImage | Template | None":
+    """Return a capture, or None if no finger came in time. An image that is on its way is waited for."""
+    output.err.print(prompt)
+    capture = sensor.read(timeout)
+    while capture is None and sensor.taken:
+        capture = sensor.read(timeout)
+    if capture is None:
+        sensor.cancel()
+        output.warn(Notice("no-finger", f"no finger came in {timeout:g} seconds"))
+    return capture

@@ -1,0 +1,38 @@
+"""Tells that two documents are one seafarer's, without keeping the details that Annex II leaves out."""
+
+import hmac
+import json
+import re
+
+from sqlalchemy import ColumnElement, and_, or_
+
+from sidkit_core.base import dates
+from sidkit_core.records.holder import Holder
+from sidkit_host.files.text_encodings import folded
+
+from .tables import documents
+
+# What offices write for all who have none, as `folded` leaves it.
+_NO_NUMBER = re.compile("0*|9{4,}|x+|n[aod]|nil|none|null|unknown|not(applicable|available|known)")
+
+
+class Seafarer:
+    """Known by personal number and date of birth; where a document has no number, by names and birth."""
+
+    def __init__(self, holder: Holder, secret: bytes) -> None:
+        born, number = dates.iso(holder.date_of_birth), folded(holder.personal_number)
+        names = folded(holder.primary_identifier + holder.secondary_identifier)
+        self.birth = _keyed(secret, "birth", names, born, folded(holder.place_of_birth))
+        self.identity = self.birth if _NO_NUMBER.fullmatch(number) else _keyed(secret, "number", number, born)
+
+    def holds(self, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+        """Match this seafarer's documents. Namesakes with different personal numbers are different people."""
+        ways = [documents.c.birth == self.birth]
+        if self.identity != self.birth:
+            ways = [documents.c.seafarer == self.identity, documents.c.seafarer == self.birth]
+        # Unless each way carries the conditions, SQLite does not see that the partial index serves it.
+        return or_(*(and_(way, *conditions) for way in ways))
+
+
+def _keyed(secret: bytes, *parts: str) -> bytes:
+    return hmac.digest(secret, json.dumps(parts).encode(), "sha256")[:16]

@@ -1,0 +1,137 @@
+"""The kinds of comparison that one set of weights and thresholds must serve, and their evidence."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from sidkit_core.base.scores import EVEN_ODDS
+from sidkit_core.match import matcher
+from sidkit_core.match.points import Points
+from sidkit_core.minutiae import Template
+from sidkit_host.fingerprints.storage import CARD, PROBE, REFERENCE, SID, through
+
+from ..impressions import Impression
+from . import variants
+
+Templates = Mapping[Impression, Template]
+
+_DRAWS = 3  # of each template's random variants
+
+
+class Side(NamedTuple):
+    """One side of a trial: a source's templates, in some form."""
+
+    source: str
+    form: str
+
+
+class Trial(NamedTuple):
+    reference: Side
+    probe: Side
+    turns: tuple[int, int] = matcher.UPRIGHT
+
+    @property
+    def is_invented(self) -> bool:
+        return self.probe.form in _LAYOUTS
+
+    def __str__(self) -> str:
+        probe = f"invented {self.probe.form}" if self.is_invented else " ".join(self.probe)
+        return f"{' '.join(self.reference)} / {probe}" + " at any rotation" * (self.turns != matcher.UPRIGHT)
+
+
+class Sample(NamedTuple):
+    """One comparison, which stands for `weight` like it."""
+
+    evidence: bytes
+    genuine: bool
+    weight: float
+    collection: str
+
+
+_LAYOUTS = {"scatter": variants.scattered, "grid": variants.grid, "clusters": variants.clusters}
+_COUNTS = {"short": range(12, 17), "scant": range(5, 12)}
+_FIXED_FORMS: dict[str, Callable[[Template], Template]] = {
+    "whole": lambda template: template,
+    "sid": lambda template: through(SID, template, REFERENCE),
+    "card": lambda template: through(CARD, template, PROBE),
+}
+
+
+def all_trials(sources: Sequence[str]) -> list[Trial]:
+    """Every pairing of sources on a SID, and each source in the other forms. The first source is our own."""
+    ours = sources[0]
+    trials = [Trial(Side(one, "sid"), Side(other, "whole")) for one in sources for other in sources]
+    for source in sources:
+        trials += [
+            Trial(Side(source, "card"), Side(source, "card")),
+            Trial(Side(source, "short"), Side(source, "whole")),
+            Trial(Side(source, "sid"), Side(ours, "strained")),
+        ]
+    for source, layout in zip(itertools.cycle(sources), _LAYOUTS, strict=False):
+        trials += [Trial(Side(source, form), Side(ours, layout)) for form in ("sid", "short")]
+    for source in dict.fromkeys((ours, sources[-1])):
+        forms = (("whole", "whole"), ("scant", "whole"), ("sid", "short"), ("short", "short"))
+        trials += [Trial(Side(source, one), Side(source, other)) for one, other in forms]
+    return [*trials, Trial(Side(sources[-1], "sid"), Side(sources[-1], "whole"), matcher.ANY_ROTATION)]
+
+
+def gather(
+    trial: Trial, sources: Mapping[str, Templates], impostors: int, pilot: Sequence[int] | None
+) -> list[Sample]:
+    """Make a trial's comparisons. Of those that the `pilot` weights find easy, keep only a few."""
+    random = np.random.default_rng(list(str(trial).encode()))
+    references, probes = (_prepared(sources[side.source], side.form, random) for side in trial[:2])
+    weights = matcher.packed(pilot or ())
+    samples = []
+    for reference, probe in _pairs(sorted(references.keys() & probes.keys()), impostors, random):
+        genuine = reference.finger == probe.finger
+        if genuine and trial.is_invented:
+            continue
+        ours, theirs = (each[random.integers(len(each))] for each in (references[reference], probes[probe]))
+        evidence = matcher.Search(ours, theirs, trial.turns).evidence()
+        share = _share_kept(matcher.score_of(evidence, weights), genuine) if pilot else 1
+        if random.random() < share:
+            samples.append(Sample(bytes(evidence), genuine, 1 / share, reference.collection))
+    return samples
+
+
+def _share_kept(score: int, genuine: bool) -> float:
+    odds = (score - EVEN_ODDS) / 256
+    ease = (odds - 7) / 2 if genuine else -1.3 * (odds + 3.5)
+    return max(math.exp(-max(ease, 0)), 0.03 if genuine else 0.01)
+
+
+def _prepared(templates: Templates, form: str, random: Generator) -> dict[Impression, list[Points]]:
+    def draws(template: Template) -> list[Template]:
+        if form in _FIXED_FORMS:
+            return [_FIXED_FORMS[form](template)]
+        if form in _LAYOUTS:
+            return [variants.invented(_LAYOUTS[form], random)]
+        if form in _COUNTS:
+            return [_FIXED_FORMS["sid"](variants.thinned(template, _COUNTS[form], random))]
+        return [variants.strained(template, random) for _ in range(_DRAWS)]
+
+    return {name: [Points(each) for each in draws(template)] for name, template in templates.items()}
+
+
+def _pairs(
+    impressions: Sequence[Impression], impostors: int, random: Generator
+) -> Iterator[tuple[Impression, Impression]]:
+    """Yield so many impostor pairs and a fifth as many genuine, in equal shares where there are enough."""
+    collections = defaultdict(list)
+    for impression in impressions:
+        collections[impression.collection].append(impression)
+    for members in collections.values():
+        fingers = np.unique([member.finger for member in members], return_inverse=True)[1]
+        same = fingers[:, None] == fingers
+        for chosen, wanted in (
+            (~same, impostors),
+            (same & ~np.eye(len(members), dtype=bool), impostors // 5),
+        ):
+            for one, other in random.permutation(np.argwhere(chosen))[: -(-wanted // len(collections))]:
+                yield members[one], members[other]
