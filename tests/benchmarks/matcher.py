@@ -23,7 +23,7 @@ from sidkit_core.records.truncation import by_hull
 from sidkit_host import fingerprints
 from sidkit_host.fingerprints import leader
 from sidkit_host.fingerprints.leader import network
-from support import cortex_m
+from support import cortex_m, needs
 
 ON_THE_BOARD = """
 import emulator, gc
@@ -139,7 +139,7 @@ def on_the_board(data):
 
 
 def against_the_bare_network(pairs):
-    bare = network.PublishedNetwork(network.published_file().read_bytes())
+    bare = network.ExportedNetwork(needs.exported_leader())
     times = []
     for image in sorted({image for pair in pairs for image in pair[:2]})[::4]:
         pixels = fingerprints.pixels(image.read_bytes())

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.metadata import distribution
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,11 @@ def program(name):
     """Return the path of a program in this environment or on the PATH."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     return shutil.which(name, path=path) or lacking(name)
+
+
+def exported_leader():
+    """Return LEADER as the afis package exports it to ONNX."""
+    return Path(distribution("afis").locate_file("afis/weights/leader/LEADER.onnx")).read_bytes()
 
 
 def data_folder():

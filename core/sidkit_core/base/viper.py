@@ -17,11 +17,11 @@ class micropython:
     @staticmethod
     def viper(function: _Function) -> _Function:
         """Return the kernel as the build compiled it, if it did so from this very source."""
-        package, _, module = function.__module__.rpartition(".")
         try:
+            package, _, module = function.__module__.rpartition(".")
             twin = import_module(f"{package}._{module}")
             source = function.__globals__["__loader__"].get_data(function.__globals__["__file__"])
-        except (ImportError, KeyError, OSError):
+        except (ImportError, AttributeError, KeyError, OSError):  # no twin, or no file to hold it against
             return function
         return cast(_Function, getattr(twin, function.__name__)) if crc32(source) == twin.SOURCE else function
 

@@ -7,16 +7,17 @@ from ..minutiae import BIFURCATION, Minutia, from_steps, from_units, to_steps, t
 NORMAL_SIZE, COMPACT_SIZE = 5, 3
 NORMAL_PER_CM, COMPACT_PER_CM = 1000, 100
 
+_NORMAL_UNIT, _NORMAL_STEP = from_units(1, NORMAL_PER_CM), from_steps(1, 256)
+
 
 def decode_normal(data: Bytes) -> list[Minutia]:
     minutiae = []
     for at in _starts(data, NORMAL_SIZE):
-        kind = data[at] >> 6
-        if kind > BIFURCATION or data[at + 2] >> 6:
+        high_x, low_x, high_y, low_y, angle = data[at : at + NORMAL_SIZE]
+        if high_x >> 6 > BIFURCATION or high_y >> 6:
             raise InputError("bad-minutiae", "a minutia has a reserved type or reserved bits set")
-        x = from_units((data[at] & 63) << 8 | data[at + 1], NORMAL_PER_CM)
-        y = from_units(data[at + 2] << 8 | data[at + 3], NORMAL_PER_CM)
-        minutiae.append(Minutia(x, y, from_steps(data[at + 4], 256), kind))
+        x, y = ((high_x & 63) << 8 | low_x) * _NORMAL_UNIT, (high_y << 8 | low_y) * _NORMAL_UNIT
+        minutiae.append(Minutia(x, y, angle * _NORMAL_STEP, high_x >> 6))
     return minutiae
 
 

@@ -91,7 +91,7 @@ def recognises(data: Bytes) -> bool:
 
 
 def decode(data: Bytes) -> Cbeff:
-    return layout.sound(*examine(data))
+    return layout.valid(*examine(data))
 
 
 def examine(data: Bytes) -> "tuple[Cbeff | None, FieldReader]":

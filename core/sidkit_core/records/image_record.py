@@ -73,7 +73,7 @@ class ImageRecord(Value):
 
 
 def decode(data: Bytes) -> ImageRecord:
-    return layout.sound(*examine(data))
+    return layout.valid(*examine(data))
 
 
 def examine(data: Bytes) -> "tuple[ImageRecord | None, FieldReader]":

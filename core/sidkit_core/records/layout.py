@@ -106,7 +106,7 @@ def read_best(
     return attempts[0]
 
 
-def sound(record: "_Record | None", reader: FieldReader) -> "_Record":
+def valid(record: "_Record | None", reader: FieldReader) -> "_Record":
     """Return a record that was read without a fault, or raise the first."""
     if record is None or reader.faults:
         raise reader.faults[0]

@@ -85,7 +85,7 @@ class MinutiaeRecord(Value):
 
 def decode(data: Bytes) -> MinutiaeRecord:
     """Read a record of any edition."""
-    return layout.sound(*examine(data))
+    return layout.valid(*examine(data))
 
 
 def examine(data: Bytes) -> "tuple[MinutiaeRecord | None, FieldReader]":

@@ -156,7 +156,7 @@ def test_the_harshest_image_stays_within_the_kernels_bounds():
         np.indices((60, 90)).sum(axis=0) % 2 * 255,
     ):
         pixels = pixels.astype(np.uint8)
-        assert CHECKED_WAVES.wave_map(image(pixels)) == waves(pixels)
+        assert vars(CHECKED_WAVES.wave_map(image(pixels))) == vars(waves(pixels))  # each has its own class
 
 
 def test_real_fingers_are_told_apart(data):

@@ -1,4 +1,5 @@
 import io
+import re
 import struct
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageOps
 from reportlab.pdfgen.canvas import Canvas
 
-from sidkit_core.errors import InputError
+from sidkit_core.errors import DeviceError, InputError
 from sidkit_host.files import pictures
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support.scenes import saved
@@ -184,3 +185,25 @@ def test_importing_costs_nothing():
     code = "import sys, sidkit_host.barcode.reading, sidkit_host.barcode.printing; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"numpy", "PIL", "zxingcpp"} & set(loaded.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "absent", "cure"),
+    [("HEIC", "pi_heif pillow_heif", "pillow-heif"), ("WSQ", "wsq", "sidkit[wsq]")],
+)
+def test_a_format_whose_library_is_absent_says_what_to_install(monkeypatch, name, absent, cure):
+    for module in absent.split():
+        monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(DeviceError, match=re.escape(cure)):
+        pictures.pages(FILES[name])
+
+
+def test_libheif_stays_out_of_our_own_process():
+    code = (
+        "import sys; from sidkit_host.files.pictures import pages; pages(sys.stdin.buffer.read())[0].grey()"
+    )
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", code + "; print(*sys.modules)"], input=FILES["HEIC"]
+    )
+    assert b"PIL.Image" in loaded
+    assert b"heif" not in loaded

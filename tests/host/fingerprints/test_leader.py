@@ -10,6 +10,7 @@ from sidkit_core.match import matcher, thresholds
 from sidkit_host.fingerprints import leader
 from sidkit_host.fingerprints.leader import cache, graph, network
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
+from support import needs
 
 FINGER = fingerprint(7, 0, 256, 288)
 
@@ -20,9 +21,9 @@ def reloaded(monkeypatch):
     return network.load
 
 
-def test_the_rebuilt_network_gives_what_the_published_file_does():
+def test_the_rebuilt_network_gives_what_anothers_export_does():
     pixels = np.pad(FINGER, 16, constant_values=255).astype(np.float32)
-    published = network.PublishedNetwork(network.published_file().read_bytes()).peaks(pixels, 0.25)
+    published = network.ExportedNetwork(needs.exported_leader()).peaks(pixels, 0.25)
     assert isinstance(network.load(), network.FusedNetwork)
     assert len(published.x) > 20
     np.testing.assert_allclose(network.load().peaks(pixels, 0.25), published, atol=1e-3)
@@ -94,9 +95,9 @@ def test_a_blank_has_no_minutiae(shape):
 
 def test_a_setting_names_another_model(monkeypatch, tmp_path, reloaded):
     other = tmp_path / "other.onnx"
-    other.write_bytes(network.published_file().read_bytes() + b"\x32\x01x")  # a doc_string
+    other.write_bytes(needs.exported_leader())
     monkeypatch.setenv("SIDKIT_MODEL", str(other))
-    assert isinstance(reloaded(), network.PublishedNetwork)
+    assert isinstance(reloaded(), network.ExportedNetwork)
 
 
 @pytest.mark.parametrize(("content", "code"), [(None, "no-model"), (b"not a model", "bad-model")])
@@ -112,7 +113,7 @@ def test_a_missing_or_broken_model_is_named(monkeypatch, tmp_path, reloaded, con
 def test_a_model_of_another_shape_is_refused():
     trunk, _ = graph.rebuild(network.published_file().read_bytes())
     with pytest.raises(DeviceError, match="four channels"):
-        network.PublishedNetwork(trunk)
+        network.ExportedNetwork(trunk)
 
 
 def test_a_changed_copy_of_the_published_model_is_refused(monkeypatch, reloaded):

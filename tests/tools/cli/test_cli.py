@@ -257,3 +257,10 @@ def test_long_work_shows_progress_on_a_terminal_and_only_there(desk):
     unwatched = run(line)
     assert b"Comparing" in shown
     assert (unwatched.stdout, unwatched.stderr) == (watched.stdout, "")
+
+
+def test_the_demo_and_every_help_need_none_of_the_modules_that_windows_lacks(desk):
+    absent = "sys.modules.update(dict.fromkeys(['fcntl', 'termios', 'tty', 'pty', 'resource', 'grp', 'pwd']))"
+    for line in ("--help", "demo"):
+        done = run(line, after("import serial  # which has its own code for Windows\n" + absent))
+        assert (done.returncode, done.stderr) == (0, ""), line

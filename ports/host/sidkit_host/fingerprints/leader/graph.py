@@ -1,12 +1,14 @@
-"""LEADER's network, rebuilt from the weights in its published file so that it runs faster.
+"""LEADER's network, built from its authors' weights on ONNX Runtime's fused operators.
 
-The file spells out each normalisation and activation in a dozen small steps. Here they are ONNX Runtime's
-fused ones, and the heads for direction and type run only around the minutiae. The numbers that come out are
-the same; a test holds them against the file as published.
+The heads for direction and type run only around the minutiae. A test holds the numbers that come out
+against another party's export of the whole network.
 """
 
+import io
+from collections.abc import Sequence
 from typing import Any
 
+import h5py
 import numpy as np
 import onnx
 from numpy.typing import NDArray
@@ -16,21 +18,26 @@ Weights = NDArray[np.float32]
 
 FEATURES = 52  # channels that the trunk gives the heads, at half resolution
 
+# A head's layers, by their numbers in the file: a depthwise convolution, six plain ones, two normalisations.
+_POSITION = 8, (32, 33, 35, 40, 42, 44), (18, 21)
+_DIRECTION = 9, (34, 36, 39, 43, 46, 48), (19, 22)
+_KIND = 10, (37, 38, 41, 45, 49, 50), (20, 23)
+
 
 def rebuild(model: bytes) -> tuple[bytes, bytes]:
     """Return two models: image -> peaks and features; patches of features -> type and direction."""
-    weights = _PublishedWeights(onnx.load_from_string(model).graph)
+    weights = _PublishedWeights(model)
     trunk, heads = _Layers(weights), _Layers(weights)
 
-    context = trunk.stem("image", plain=1, dilated=3, norm=0)
+    context = trunk.stem("image", plain=0, dilated=1, norm=0)
     context = trunk.context(trunk.spatial("MaxPool", context))
-    detail = trunk.spatial("AveragePool", trunk.stem("image", plain=0, dilated=2, norm=9))
+    detail = trunk.spatial("AveragePool", trunk.stem("image", plain=2, dilated=3, norm=9))
     features = trunk.refine(trunk.join(trunk.gate(context), detail))
-    position = trunk.op("Sigmoid", trunk.head(features, conv=70, norm=22))
-    smoothed = trunk.conv(position, 77)
+    position = trunk.op("Sigmoid", trunk.head(features, _POSITION))
+    smoothed = trunk.conv(position, weights.conv(47))
 
-    kind = heads.op("Sigmoid", heads.head("patches", conv=56, norm=18, padded=False))
-    direction = heads.head("patches", conv=63, norm=20, padded=False)
+    kind = heads.op("Sigmoid", heads.head("patches", _KIND, padded=False))
+    direction = heads.head("patches", _DIRECTION, padded=False)
     return (
         trunk.model("image", 1, [smoothed, features]),
         heads.model("patches", FEATURES, [kind, direction]),
@@ -38,25 +45,28 @@ def rebuild(model: bytes) -> tuple[bytes, bytes]:
 
 
 class _PublishedWeights:
-    """The convolutions and the normalisations, each numbered in the order of the file."""
+    """A Keras file, which numbers the layers of each kind. Kernels are turned into ONNX's order."""
 
-    def __init__(self, graph: onnx.GraphProto) -> None:
-        arrays = {tensor.name: numpy_helper.to_array(tensor) for tensor in graph.initializer}
-        self.convs = [
-            [arrays[name] for name in node.input[1:]] for node in graph.node if node.op_type == "Conv"
-        ]
-        operands = [
-            arrays[name]
-            for node in graph.node
-            if node.op_type in ("Mul", "Add")
-            for name in node.input
-            if name in arrays and arrays[name].size > 1 and arrays[name].ndim == 4
-        ]
-        # A dilated convolution's bias stands apart from it; the rest are scales and shifts in turn.
-        for conv, bias in zip((3, 21, 2, 22), (a for a in operands if a.shape[0] > 1), strict=True):
-            self.convs[conv].append(bias.ravel())
-        factors = [operand.ravel() for operand in operands if operand.shape[0] == 1]
-        self.norms = list(zip(factors[::2], factors[1::2], strict=True))
+    def __init__(self, model: bytes) -> None:
+        self._layers = h5py.File(io.BytesIO(model))["layers"]
+
+    def conv(self, number: int) -> list[Weights]:
+        kernel, *bias = self._of("conv2d", number)
+        return [kernel.transpose(3, 2, 0, 1), *bias]
+
+    def depthwise(self, number: int) -> list[Weights]:
+        return [self._of("depthwise_conv2d", number)[0].transpose(2, 3, 0, 1)]
+
+    def separable(self, number: int) -> tuple[list[Weights], list[Weights]]:
+        depthwise, pointwise, bias = self._of("separable_conv2d", number)
+        return [depthwise.transpose(2, 3, 0, 1)], [pointwise.transpose(3, 2, 0, 1), bias]
+
+    def norm(self, number: int) -> list[Weights]:
+        return self._of("layer_normalization", number)
+
+    def _of(self, kind: str, number: int) -> list[Weights]:
+        variables = self._layers[f"{kind}_{number}" if number else kind]["vars"]
+        return [variables[name][()] for name in sorted(variables)]
 
 
 class _Layers:
@@ -68,7 +78,7 @@ class _Layers:
         self.constants: list[onnx.TensorProto] = []
 
     def stem(self, image: str, plain: int, dilated: int, norm: int) -> str:
-        (narrow, narrow_bias), (wide, wide_bias) = self.weights.convs[plain], self.weights.convs[dilated]
+        (narrow, narrow_bias), (wide, wide_bias) = self.weights.conv(plain), self.weights.conv(dilated)
         both = self.join(
             self.convolve(image, narrow, narrow_bias), self.convolve(image, wide, wide_bias, dilation=2)
         )
@@ -78,41 +88,51 @@ class _Layers:
         """The first autoencoder: separable convolutions, four levels down and up."""
         skips = []
         for level in range(4):
-            x = self.separable(x, conv=4 + 2 * level, norm=1 + level)
+            x = self.separable(x, level)
             skips.append(x)
             x = self.down(x, channels=16 << level)
-        x = self.separable(x, conv=12, norm=5)
+        x = self.separable(x, 4)
         for level in range(3):
-            x = self.separable(self.join(self.up(x), skips.pop()), conv=14 + 2 * level, norm=6 + level)
+            x = self.separable(self.join(self.up(x), skips.pop()), 5 + level)
         return self.join(self.up(x), skips.pop())
 
     def gate(self, x: str) -> str:
-        views = [self.conv(x, 20), self.conv(x, 22, dilation=3), self.conv(x, 21, dilation=6)]
-        return self.op("Mul", x, self.op("Sigmoid", self.conv(self.gelu(self.join(*views)), 23)))
+        views = [
+            self.conv(x, self.weights.conv(number), dilation) for number, dilation in ((4, 1), (5, 3), (6, 6))
+        ]
+        return self.op(
+            "Mul", x, self.op("Sigmoid", self.conv(self.gelu(self.join(*views)), self.weights.conv(7)))
+        )
 
     def refine(self, x: str) -> str:
         """The second autoencoder: inverted bottlenecks, four levels down and up."""
         skips = []
         for level, channels in enumerate((32, 64, 128, 32)):
-            x = self.bottleneck(x, conv=24 + 4 * level, norm=10 + level)
+            x = self.level(x, level)
             skips.append(x)
             x = self.down(x, channels)
         for level in range(4):
-            x = self.join(self.up(self.bottleneck(x, conv=40 + 4 * level, norm=14 + level)), skips.pop())
+            x = self.join(self.up(self.level(x, 4 + level)), skips.pop())
         return x
 
-    def head(self, x: str, conv: int, norm: int, padded: bool = True) -> str:
-        x = self.norm(self.conv(self.bottleneck(x, conv, norm, padded), conv + 4), norm + 1)
-        return self.conv(self.up(self.gelu(self.conv(x, conv + 5))), conv + 6, padded=padded)
+    def level(self, x: str, number: int) -> str:
+        return self.bottleneck(x, number, range(8 + 3 * number, 11 + 3 * number), norm=10 + number)
 
-    def separable(self, x: str, conv: int, norm: int) -> str:
-        return self.gelu(self.norm(self.conv(self.conv(x, conv), conv + 1), norm))
+    def head(self, x: str, layers: tuple[int, Sequence[int], Sequence[int]], padded: bool = True) -> str:
+        depthwise, convs, norms = layers
+        first, second, last = map(self.weights.conv, convs[3:])
+        x = self.norm(self.conv(self.bottleneck(x, depthwise, convs[:3], norms[0], padded), first), norms[1])
+        return self.conv(self.up(self.gelu(self.conv(x, second))), last, padded=padded)
 
-    def bottleneck(self, x: str, conv: int, norm: int, padded: bool = True) -> str:
-        wide, bias = self.weights.convs[conv + 1]
-        y = self.op("MatMul", self.norm(self.conv(x, conv, padded=padded), norm), wide[:, :, 0, 0].T)
-        y = self.conv(self.gelu(y, bias), conv + 2)
-        return self.conv(self.op("Add", x if padded else self.cut(x, [1, 2], 3, -3), y), conv + 3)
+    def separable(self, x: str, number: int) -> str:
+        depthwise, pointwise = self.weights.separable(number)
+        return self.gelu(self.norm(self.conv(self.conv(x, depthwise), pointwise), 1 + number))
+
+    def bottleneck(self, x: str, depthwise: int, convs: Sequence[int], norm: int, padded: bool = True) -> str:
+        (wide, bias), narrow, last = map(self.weights.conv, convs)
+        y = self.norm(self.conv(x, self.weights.depthwise(depthwise), padded=padded), norm)
+        y = self.conv(self.gelu(self.op("MatMul", y, wide[:, :, 0, 0].T), bias), narrow)
+        return self.conv(self.op("Add", x if padded else self.cut(x, [1, 2], 3, -3), y), last)
 
     def down(self, x: str, channels: int) -> str:
         strongest = self.spatial("MaxPool", self.cut(x, [3], 0, channels // 2))
@@ -121,8 +141,8 @@ class _Layers:
     def up(self, x: str) -> str:
         return self.op("Resize", x, "", np.array([1, 2, 2, 1], np.float32), mode="nearest")
 
-    def conv(self, x: str, number: int, dilation: int = 1, padded: bool = True) -> str:
-        kernel, *bias = self.weights.convs[number]
+    def conv(self, x: str, weights: list[Weights], dilation: int = 1, padded: bool = True) -> str:
+        kernel, *bias = weights
         filters, inputs, size, _ = kernel.shape
         if size == 1:
             return self.op("Add", self.op("MatMul", x, kernel[:, :, 0, 0].T), *bias)
@@ -149,7 +169,7 @@ class _Layers:
         return self.op("Transpose", x, perm=[0, 2, 3, 1])
 
     def norm(self, x: str, number: int) -> str:
-        return self.op("LayerNormalization", x, *self.weights.norms[number], epsilon=0.001)
+        return self.op("LayerNormalization", x, *self.weights.norm(number), epsilon=0.001)
 
     def gelu(self, x: str, *bias: Weights) -> str:
         return self.op("FastGelu", x, *bias, domain="com.microsoft")

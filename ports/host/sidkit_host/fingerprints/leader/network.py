@@ -15,7 +15,7 @@ from sidkit_core.errors import DeviceError
 from ..neighbourhoods import maximum
 from .cache import rebuilt
 
-SHA256 = "da96e1221eea4afdf153997d6c4854ed306c146cfac76046e66cdecc14b2a1bb"
+SHA256 = "0cbf12af936482d10ba54b23f40a9b192ab767df2f81bc96c5954585735fefe6"
 STRIDE = 32  # the image's sides must be multiples of this
 _PATCH = 9  # features that one pixel's direction and type depend on, each way
 
@@ -32,8 +32,8 @@ class Peaks(NamedTuple):
     strength: Floats
 
 
-class PublishedNetwork:
-    """A model file run as it is. It has LEADER's four channels: position, direction, type and peaks."""
+class ExportedNetwork:
+    """An ONNX file, run as it is. It has LEADER's four channels: position, direction, type and peaks."""
 
     def __init__(self, model: bytes, frugal: bool = False) -> None:
         self._session = _session(model, frugal)
@@ -48,7 +48,7 @@ class PublishedNetwork:
 
 
 class FusedNetwork:
-    """The published model, as `graph` rebuilds it."""
+    """The published weights, in the network that `graph` builds."""
 
     def __init__(self, model: bytes, frugal: bool = False) -> None:
         self._trunk, self._heads = (_session(part, frugal) for part in rebuilt(model))
@@ -70,10 +70,10 @@ class FusedNetwork:
         return Peaks(x.astype(np.float32), y.astype(np.float32), angle, ending[:, 0], position[y, x])
 
 
-_loaded: list[PublishedNetwork | FusedNetwork] = []
+_loaded: list[ExportedNetwork | FusedNetwork] = []
 
 
-def load(frugal: bool = False) -> PublishedNetwork | FusedNetwork:
+def load(frugal: bool = False) -> ExportedNetwork | FusedNetwork:
     """Return the network, which the first call loads. The variable SIDKIT_MODEL may name another file.
 
     A `frugal` one gives back its working memory, up to 400 MB, after each image. That makes it slower.
@@ -83,7 +83,7 @@ def load(frugal: bool = False) -> PublishedNetwork | FusedNetwork:
     return _loaded[0]
 
 
-def _read(frugal: bool) -> PublishedNetwork | FusedNetwork:
+def _read(frugal: bool) -> ExportedNetwork | FusedNetwork:
     chosen = os.environ.get("SIDKIT_MODEL")
     path = Path(chosen) if chosen else published_file()
     try:
@@ -93,17 +93,17 @@ def _read(frugal: bool) -> PublishedNetwork | FusedNetwork:
     if hashlib.sha256(model).hexdigest() == SHA256:
         return FusedNetwork(model, frugal)
     if not chosen:
-        raise DeviceError("bad-model", f"{path} is not the published LEADER model; reinstall afis 1.2.7")
-    return PublishedNetwork(model, frugal)
+        raise DeviceError("bad-model", f"{path} is not the published LEADER model; reinstall pyfing 0.7.3")
+    return ExportedNetwork(model, frugal)
 
 
 def published_file() -> Path:
     try:
         return Path(
-            str(importlib.metadata.distribution("afis").locate_file("afis/weights/leader/LEADER.onnx"))
+            str(importlib.metadata.distribution("pyfing").locate_file("pyfing/models/LEADER.weights.h5"))
         )
     except importlib.metadata.PackageNotFoundError as error:
-        raise DeviceError("no-model", "the LEADER model is missing; install afis 1.2.7") from error
+        raise DeviceError("no-model", "the LEADER model is missing; install pyfing 0.7.3") from error
 
 
 def _session(model: bytes, frugal: bool) -> onnxruntime.InferenceSession:

@@ -160,8 +160,8 @@ def command(
 
     if as_json:
         fields = describe.document_fields(document, document.status(today))
-        coded = [coded(notice) for notice in notices + warnings]
-        output.print_json({"files": list(map(str, targets)), **fields, "warnings": coded})
+        told = [coded(notice) for notice in notices + warnings]
+        output.print_json({"files": list(map(str, targets)), **fields, "warnings": told})
     else:
         written = [("Written to", str(target)) for target in targets]
         describe.show_rows(describe.holder_rows(document.holder) + describe.finger_rows(document) + written)
