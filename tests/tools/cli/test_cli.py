@@ -262,5 +262,7 @@ def test_long_work_shows_progress_on_a_terminal_and_only_there(desk):
 def test_the_demo_and_every_help_need_none_of_the_modules_that_windows_lacks(desk):
     absent = "sys.modules.update(dict.fromkeys(['fcntl', 'termios', 'tty', 'pty', 'resource', 'grp', 'pwd']))"
     for line in ("--help", "demo"):
-        done = run(line, after("import serial  # which has its own code for Windows\n" + absent))
+        done = run(
+            line, after("import sidkit_host.devices.serial_port  # it asks which system it is on\n" + absent)
+        )
         assert (done.returncode, done.stderr) == (0, ""), line
