@@ -1,6 +1,7 @@
 """How often a payload that lost bytes on the line is still read, when a suffix makes up its length.
 
-python tests/benchmarks/byte_loss.py
+python tests/benchmarks/byte_loss.py            # documents that follow the standard
+python tests/benchmarks/byte_loss.py issuers    # documents that depart from it
 """
 
 import random
@@ -40,7 +41,7 @@ def outcome(document, data):
 
 def main():
     chance, counts = random.Random(1), {}
-    for path in sorted(data_folder().glob("sid/documents/*.bin")):
+    for path in sorted(data_folder().glob(f"sid/{sys.argv[1] if sys.argv[1:] else 'documents'}/*.bin")):
         document = capture.decode(path.read_bytes())
         for kind, left in losses(document.payload, chance):
             for name, suffix in SUFFIXES.items():

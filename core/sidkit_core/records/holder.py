@@ -1,14 +1,8 @@
-"""The 120 bytes of text and dates that end a payload (SID-0002 and SID-0001, Annex A)."""
+"""The holder's details, and the fields of Annex A that they are stored in."""
 
-from ..base import dates, latin9
 from ..base.dates import Date
-from ..base.reader import Bytes, Reader
 from ..base.value import Value
 from ..errors import InputError
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 COUNTRY, TEXT, DATE, GENDER = "country", "text", "date", "gender"
 FIELDS = (
@@ -27,9 +21,6 @@ FIELDS = (
 )
 SIZE = 120
 GENDERS = ("m", "f", "x")
-
-_DAY = 86_400
-_WRAP = 1 << 32
 
 
 class Holder(Value):
@@ -70,84 +61,5 @@ class Holder(Value):
         return f"{self.issuing_authority:03d}/{self.document_number}"
 
 
-def decode(data: Bytes) -> Holder:
-    reader = Reader(data, "holder's details")
-    fields: dict[str, Any] = {}
-    for name, size, kind in FIELDS:
-        if kind in (TEXT, GENDER):
-            fields[name] = _decode_text(name, bytes(reader.take(size)))
-        else:
-            fields[name] = reader.uint(size)
-    # Seconds are unsigned, so a birth before 1970 shows as one after the day of issue.
-    if (
-        fields["date_of_birth"] >= _WRAP // 2
-        and fields["date_of_birth"] // _DAY > fields["issue_date"] // _DAY
-    ):
-        fields["date_of_birth"] -= _WRAP
-    for name in ("expiry_date", "date_of_birth", "issue_date"):
-        fields[name] = dates.from_days(fields[name] // _DAY)
-    fields["gender"] = fields["gender"].lower()
-    holder = Holder(**fields)
-    _check(holder)
-    return holder
-
-
-def encode(holder: Holder) -> bytes:
-    _check(holder)
-    if not holder.primary_identifier.strip():
-        raise _fault("primary_identifier", "is empty; a person's only name goes there")
-    data = b""
-    for name, size, kind in FIELDS:
-        value = getattr(holder, name)
-        if kind == COUNTRY:
-            data += value.to_bytes(size, "big")
-        elif kind == DATE:
-            data += _encode_date(name, value)
-        else:
-            data += _encode_text(name, value, size)
-    if decode(data).date_of_birth != holder.date_of_birth:
-        raise _fault("date_of_birth", "is too long before the issue date to be stored")
-    return data
-
-
-def _check(holder: Holder) -> None:
-    for name in ("issuing_authority", "nationality"):
-        if not 0 <= getattr(holder, name) <= 999:
-            raise _fault(name, "is not a three-digit country code")
-    if not holder.document_number.strip():
-        raise _fault("document_number", "is empty")
-    if not (holder.primary_identifier + holder.secondary_identifier).strip():
-        raise _fault("primary_identifier", "is empty")
-    if holder.gender not in GENDERS:
-        raise _fault("gender", "is not m, f or x")
-    if holder.date_of_birth > holder.issue_date:
-        raise _fault("date_of_birth", "is after the issue date")
-    if holder.expiry_date < holder.issue_date:
-        raise _fault("expiry_date", "is before the issue date")
-
-
-def _decode_text(name: str, field: bytes) -> str:
-    text = field.rstrip(b"\0").rstrip(b" ")  # some writers pad with spaces
-    if latin9.has_control(text):
-        raise _fault(name, "has a control character or broken padding")
-    return latin9.decode(text)
-
-
-def _encode_text(name: str, text: str, size: int) -> bytes:
-    data = latin9.encode(text)
-    if data is None or latin9.has_control(data):
-        raise _fault(name, "has a character that ISO 8859-15 cannot print")
-    if len(data) > size:
-        raise _fault(name, f"has {len(data)} characters, and there is room for {size}")
-    return data + bytes(size - len(data))
-
-
-def _encode_date(name: str, date: Date) -> bytes:
-    seconds = dates.to_days(date) * _DAY
-    if not (-_WRAP // 2 if name == "date_of_birth" else 0) <= seconds < _WRAP:
-        raise _fault(name, "is outside the years that can be stored")
-    return (seconds % _WRAP).to_bytes(4, "big")
-
-
-def _fault(name: str, what: str) -> InputError:
+def fault(name: str, what: str) -> InputError:
     return InputError("bad-field", f"the {name.replace('_', ' ')} {what}")

@@ -7,7 +7,6 @@ from ..errors import InputError, Notice
 from ..minutiae import Template
 from . import holder as holder_format
 from .holder import Holder
-from .sid_finger import stored_quality
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
     from ..pattern.model import Pattern
 
     StoredFinger: TypeAlias = Template | Pattern
-    _ByteOrder: TypeAlias = Literal["big", "little"]
+    ByteOrder: TypeAlias = Literal["big", "little"]
 
 MINUTIAE, PATTERN = "SID-0002", "SID-0001"
 VALID, EXPIRED, NOT_YET_VALID, DATE_UNKNOWN = "valid", "expired", "not-yet-valid", "date-unknown"
@@ -26,8 +25,9 @@ HEADER_SIZE = 16
 PREAMBLE_SIZE = HEADER_SIZE + 4  # enough to tell the profile and the size
 MAX_SIZE = 688
 
-# By the record's first four bytes: profile, BioAPI format type, least and greatest BioAPI length.
-_PROFILES = {b"FMR\0": (MINUTIAE, 0x0203, 46, 566), b"FPR\0": (PATTERN, 0x0301, 568, 568)}
+# By the record's first four bytes: the profile, and its BioAPI format type.
+_PROFILES = {b"FMR\0": (MINUTIAE, 0x0203), b"FPR\0": (PATTERN, 0x0301)}
+_LEAST_LENGTH = 30  # of a record with no minutiae
 _SC37 = 0x0101
 _PROCESSED, _IDENTIFY, _FINGERPRINT = 4, 2, 8
 
@@ -59,44 +59,48 @@ class Sid(Value):
 
 
 def announced_size(data: Bytes) -> int:
-    """Return the size of the payload that begins with these 20 bytes, or 0 if none does."""
+    """Return the size that these first 20 bytes of a payload announce, or 0 if no payload begins so."""
     length, _ = _length(data)
     return length and length + holder_format.SIZE
 
 
-def decode(payload: Bytes) -> Sid:
+def decode(payload: Bytes, vouched: bool = False) -> Sid:
     """Read exactly one payload. `wire.capture` finds it among a scanner's additions."""
-    payload = bytes(payload)
-    length, order = _length(payload)
+    document = decode_first(bytes(payload), vouched)
+    if len(document.payload) != len(payload):
+        raise InputError("damaged", f"{len(payload)} of {len(document.payload)} bytes arrived")
+    return document
+
+
+def decode_first(data: bytes, vouched: bool) -> Sid:
+    """Read the payload that `data` begins with.
+
+    Bytes are `vouched` for if a bar code's error correction or a protocol's checksum shows that none is lost.
+    Without that, an issuer's departure is read only where a loss could not hide behind it.
+    """
+    length, _ = _length(data)
     if not length:
         raise InputError("not-a-sid", "this is not a seafarer's identity document")
-    size = length + holder_format.SIZE
-    if len(payload) != size:
-        code = "cut-short" if len(payload) < size else "damaged"
-        raise InputError(code, f"{len(payload)} of {size} bytes arrived")
-    profile, format_type, _, _ = _PROFILES[payload[HEADER_SIZE:PREAMBLE_SIZE]]
-    warnings = []
-    if order == "little":
-        warnings.append(Notice("byte-order", "the BioAPI header is little-endian"))
-    if payload[:HEADER_SIZE] != _header(length, format_type, payload[10], order):
-        warnings.append(Notice("bioapi-header", "a fixed field of the BioAPI header departs from Annex B"))
-    record = memoryview(payload)[HEADER_SIZE:length]
-    fingers: Sequence[StoredFinger]
-    if profile == MINUTIAE:  # a board holds a profile's code only while it reads one
-        from . import sid_minutiae
+    try:
+        return _assemble(data, data[HEADER_SIZE:length], length, [], vouched)
+    except InputError as error:
+        refusal = error
+    from .sid_lengths import layouts
 
-        fingers = sid_minutiae.decode(record, warnings)
-    else:
-        from . import sid_pattern
-
-        fingers = sid_pattern.decode(record, warnings)
-    if all(finger.enrolled for finger in fingers) and fingers[0].position == fingers[1].position:
-        warnings.append(Notice("same-finger", "both stored fingers have the same position"))
-    return Sid(holder_format.decode(payload[length:]), fingers, profile, payload, warnings)
+    for record, holder_at, warnings in layouts(data, length, vouched):
+        try:
+            return _assemble(data, record, holder_at, warnings, vouched)
+        except InputError as error:
+            if error.code == "ambiguous-layout":
+                raise
+    raise refusal
 
 
 def encode(holder: Holder, fingers: "Sequence[StoredFinger]") -> bytes:
     """Return the payload for two fingers of one profile. One not enrolled has the position that was tried."""
+    from . import sid_holder
+    from .sid_finger import stored_quality
+
     positions = {finger.position for finger in fingers if 1 <= finger.position <= 10}
     if not len(fingers) == len(positions) == 2:
         raise InputError("bad-position", "a document holds two different fingers, each with its position")
@@ -114,21 +118,48 @@ def encode(holder: Holder, fingers: "Sequence[StoredFinger]") -> bytes:
     qualities = [stored_quality(finger) for finger in fingers if finger.enrolled] or [1]
     quality = max(1, sum(qualities) // len(qualities))
     header = _header(HEADER_SIZE + len(record), _PROFILES[record[:4]][1], quality, "big")
-    return header + record + holder_format.encode(holder)
+    return header + record + sid_holder.encode(holder)
 
 
-def _length(data: Bytes) -> "tuple[int, _ByteOrder]":
+def _assemble(data: bytes, record: bytes, holder_at: int, warnings: list[Notice], vouched: bool) -> Sid:
+    size, displaced = holder_at + holder_format.SIZE, bool(warnings)
+    if len(data) < size:
+        raise InputError("cut-short", f"{len(data)} of {size} bytes arrived")
+    profile, format_type = _PROFILES[data[HEADER_SIZE:PREAMBLE_SIZE]]
+    length, order = _length(data)
+    if order == "little":
+        warnings.append(Notice("byte-order", "the BioAPI header is little-endian"))
+    if data[:HEADER_SIZE] != _header(length, format_type, data[10], order):
+        warnings.append(Notice("bioapi-header", "a fixed field of the BioAPI header departs from Annex B"))
+    fingers: Sequence[StoredFinger]
+    if profile == MINUTIAE:  # a board holds this code only while it reads a payload
+        from . import sid_minutiae
+
+        fingers = sid_minutiae.decode(record, warnings)
+    else:
+        from . import sid_pattern
+
+        fingers = sid_pattern.decode(record, warnings)
+    if all(finger.enrolled for finger in fingers) and fingers[0].position == fingers[1].position != 0:
+        warnings.append(Notice("same-finger", "both stored fingers have the same position"))
+    from . import sid_holder
+
+    holder = sid_holder.decode(data[holder_at:size], warnings, vouched, displaced)
+    return Sid(holder, fingers, profile, data[:size], warnings)
+
+
+def _length(data: Bytes) -> "tuple[int, ByteOrder]":
     """Annex B gives no byte order, and only one of the two puts the length in range."""
-    profile = _PROFILES.get(bytes(data[HEADER_SIZE:PREAMBLE_SIZE]))
-    orders: tuple[_ByteOrder, ...] = ("big", "little")
+    marked = bytes(data[HEADER_SIZE:PREAMBLE_SIZE]) in _PROFILES
+    orders: tuple[ByteOrder, ...] = ("big", "little")
     for order in orders:
         length = int.from_bytes(data[:4], order)
-        if profile and profile[2] <= length <= profile[3]:
+        if marked and _LEAST_LENGTH <= length <= MAX_SIZE:
             return length, order
     return 0, "big"
 
 
-def _header(length: int, format_type: int, quality: int, order: "_ByteOrder") -> bytes:
+def _header(length: int, format_type: int, quality: int, order: "ByteOrder") -> bytes:
     return (
         length.to_bytes(4, order)
         + bytes([1, _PROCESSED])

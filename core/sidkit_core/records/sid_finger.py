@@ -18,14 +18,30 @@ def check_finger_count(count: int, warnings: list[Notice]) -> None:
         raise InputError("damaged", "the record does not say that it holds two fingers")
 
 
-def check_finger(finger: "StoredFinger") -> None:
-    if not 1 <= finger.position <= 10:
+def is_enrolled(quality: int) -> bool:
+    return quality not in (NOT_ENROLLED, NOT_ENROLLED + 1)
+
+
+def settle(finger: "StoredFinger", warnings: list[Notice]) -> None:
+    """Check an enrolled finger's header, and put right what it leaves unknown."""
+    if finger.position in (0, 255):
+        finger.position = 0
+        _warn(warnings, Notice("unknown-position", "the document does not say which finger it stores"))
+    elif finger.position > 10:
         raise InputError("bad-position", "a finger's position is not one of the ten")
     if finger.impression & 15 not in _IMPRESSIONS or finger.impression >> 4 > 1:
         raise InputError("damaged", "a finger has an unknown view or impression type")
+    if finger.quality > 100:
+        finger.quality = 0
+        _warn(warnings, Notice("quality-not-measured", "a finger's quality is not between 0 and 100"))
 
 
 def stored_quality(finger: "StoredFinger") -> int:
     if not finger.enrolled:
         return NOT_ENROLLED
     return finger.quality if 0 <= finger.quality <= 100 else 0  # records use 254 and 255 for "not measured"
+
+
+def _warn(warnings: list[Notice], notice: Notice) -> None:
+    if notice not in warnings:
+        warnings.append(notice)

@@ -4,7 +4,7 @@ from ..base.reader import Bytes, Reader, uint
 from ..errors import InputError, Notice
 from ..minutiae import USUAL_PER_CM, Template, to_units
 from .card_minutiae import NORMAL_SIZE, decode_normal, encode_normal
-from .sid_finger import check_finger, check_finger_count, stored_quality
+from .sid_finger import check_finger_count, is_enrolled, settle, stored_quality
 from .truncation import by_hull
 
 MAX_STORED = 52
@@ -24,7 +24,10 @@ def decode(record: Bytes, warnings: list[Notice]) -> list[Template]:
     check_finger_count(reader.uint(1), warnings)
     if reader.uint(1):
         warnings.append(Notice("view-count", "the number of finger views should be 0"))
-    fingers = [_decode_finger(reader, still_to_come=4), _decode_finger(reader, still_to_come=0)]
+    fingers = [
+        _decode_finger(reader, warnings, still_to_come=4),
+        _decode_finger(reader, warnings, still_to_come=0),
+    ]
     if reader.left:
         raise _count_misfit()
     return fingers
@@ -56,15 +59,15 @@ def _truncated(finger: Template) -> Template:
     return finger.replace(minutiae=minutiae)
 
 
-def _decode_finger(reader: Reader, still_to_come: int) -> Template:
+def _decode_finger(reader: Reader, warnings: list[Notice], still_to_come: int) -> Template:
     position, impression, quality, count = reader.take(4)
     if count > MAX_STORED or count * NORMAL_SIZE > reader.left - still_to_come:
         raise _count_misfit()
     minutiae = decode_normal(reader.take(count * NORMAL_SIZE))
-    if quality > 100 or not minutiae:
+    if not (minutiae and is_enrolled(quality)):
         return Template([], position if position <= 10 else 0)
     finger = Template(minutiae, position, quality, impression)
-    check_finger(finger)
+    settle(finger, warnings)
     _check_extent(finger)
     return finger.replace(impression=impression & 15)
 

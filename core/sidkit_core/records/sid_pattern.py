@@ -6,7 +6,7 @@ from ..base.reader import Bytes, Reader
 from ..errors import InputError, Notice
 from ..pattern.model import USUAL, Geometry, Pattern
 from .pattern_header import DRAFT, Header, decode_finger, decode_header, encode_finger, encode_record
-from .sid_finger import check_finger, check_finger_count, stored_quality
+from .sid_finger import check_finger_count, is_enrolled, settle, stored_quality
 
 if sys.implementation.name != "micropython":
     from ..base.viper import const
@@ -29,7 +29,7 @@ def decode(record: Bytes, warnings: list[Notice]) -> list[Pattern]:
         )
     if header.quality_bits not in (1, _QUALITY_BITS) or header.granularity != _GRANULARITY:
         warnings.append(Notice("cell-quality", "the unused fields for cell quality depart from Annex B"))
-    return [_decode_finger(reader, header.geometry) for _ in range(2)]
+    return [_decode_finger(reader, header.geometry, warnings) for _ in range(2)]
 
 
 def encode(fingers: list[Pattern]) -> bytes:
@@ -45,13 +45,13 @@ def encode(fingers: list[Pattern]) -> bytes:
     return encode_record(Header(geometry, _QUALITY_BITS, _GRANULARITY), 1, body)
 
 
-def _decode_finger(reader: Reader, geometry: Geometry) -> Pattern:
+def _decode_finger(reader: Reader, geometry: Geometry, warnings: list[Notice]) -> Pattern:
     finger, rest = decode_finger(reader, geometry)
     if len(rest) != 1:
         raise InputError("damaged", "a finger's block is not of 254 bytes")
-    if finger.quality > 100:
+    if not is_enrolled(finger.quality) or (finger.quality > 100 and not any(finger.cells)):
         return Pattern(b"", finger.position if finger.position <= 10 else 0)
-    check_finger(finger)
+    settle(finger, warnings)
     return finger
 
 

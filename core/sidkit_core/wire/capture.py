@@ -11,6 +11,7 @@ MAX_TEXT = 65_536  # far more than any spelling of a payload takes
 
 _SURE_OF_HIGH_BIT = 266  # 20 minutiae, whose 60 low bytes are all under 128 once in 2 ** 60 documents
 _SCAN_AGAIN = "; bytes were lost or changed on the way, so scan it again"
+_BY_EYE = "; check the printed details instead"
 
 
 def find_start(data: bytes, offset: int = 0) -> int:
@@ -26,8 +27,16 @@ def find_start(data: bytes, offset: int = 0) -> int:
     return -1
 
 
-def decode(data: bytes) -> Sid:
-    """Read the one document in a capture or a bare payload, either as it is or spelled in hex or base64."""
+def is_marked(data: bytes) -> bool:
+    """Say whether a bar code is meant as a SID, even if it cannot be read as one."""
+    return b"FMR\0 " in data or b"FPR\0 " in data
+
+
+def decode(data: bytes, vouched: bool = False) -> Sid:
+    """Read the one document in a capture or a bare payload, either as it is or spelled in hex or base64.
+
+    Bytes are `vouched` for by a picture's error correction or a framed protocol's checksum: none is lost.
+    """
     if not data.strip():
         raise InputError("empty", "the file is empty")
     if b"\0" not in data and len(data) <= MAX_TEXT:
@@ -37,7 +46,7 @@ def decode(data: bytes) -> Sid:
     documents, failures = [], []
     for reading in _readings(data):
         try:
-            documents.append(_decode_framed(reading))
+            documents.append(_decode_framed(reading, vouched))
         except InputError as error:
             failures.append(error)
     if not documents:
@@ -57,26 +66,41 @@ def _readings(data: bytes) -> list[bytes]:
     return [data] if b"]L2" in prefix or halved == data else [data, halved]
 
 
-def _decode_framed(data: bytes) -> Sid:
+def _decode_framed(data: bytes, vouched: bool) -> Sid:
     start = find_start(data)
+    if start < 0 and vouched and is_marked(data):
+        raise _not_understood("the BioAPI header is missing")
     if start < 0:
         raise _diagnose(data)
-    end = start + sid.announced_size(data[start : start + sid.PREAMBLE_SIZE])
-    payload = data[start:end]
-    if len(payload) >= _SURE_OF_HIGH_BIT and max(payload) < 0x80:
+    data = data[start:]
+    announced = data[: sid.announced_size(data)]
+    if len(announced) >= _SURE_OF_HIGH_BIT and max(announced) < 0x80:
         raise InputError("seven-bit", "every byte above 127 was changed; use 8 data bits and no text mode")
     try:
-        document = sid.decode(payload)
+        document = sid.decode_first(data, vouched)
     except InputError as error:
-        if error.code != "cut-short":
-            raise InputError("damaged", error.message + _SCAN_AGAIN) from None
-        if b"\x11" in payload or b"\x13" in payload:
-            raise InputError("cut-short", error.message + "; scan it again") from None
-        cure = "; if the scan was not cut off, check that XON/XOFF flow control is off"
-        raise InputError("cut-short", "bytes are missing: " + error.message + cure) from None
-    if find_start(data[end:].replace(payload, b"")) >= 0:
+        raise _explained(error, announced, vouched) from None
+    if find_start(data.replace(document.payload, b"")) >= 0:
         raise InputError("two-documents", "this holds more than one document; give them one at a time")
     return document
+
+
+def _explained(error: InputError, payload: bytes, vouched: bool) -> InputError:
+    if error.code == "ambiguous-layout":
+        return InputError(error.code, error.message + _BY_EYE)
+    if vouched:
+        return _not_understood(error.message)
+    if error.code != "cut-short":
+        return InputError("damaged", error.message + _SCAN_AGAIN)
+    if b"\x11" in payload or b"\x13" in payload:
+        return InputError("cut-short", error.message + "; scan it again")
+    cure = "; if the scan was not cut off, check that XON/XOFF flow control is off"
+    return InputError("cut-short", "bytes are missing: " + error.message + cure)
+
+
+def _not_understood(cause: str) -> InputError:
+    what = "the bar code was read, but its issuer's layout is not understood"
+    return InputError("unknown-layout", f"{what} ({cause}){_BY_EYE}")
 
 
 def _diagnose(data: bytes) -> InputError:

@@ -72,7 +72,6 @@ def test_what_could_change_a_result_is_refused():
         ("damaged", 21, b"2"),
         ("damaged", 25, b"\x29"),
         ("damaged", 36, b"\3"),
-        ("bad-position", 38, b"\0"),
         ("bad-position", 38, b"\x0b"),
         ("damaged", 39, b"\5"),
         ("damaged", 41, b"\3"),
@@ -83,7 +82,7 @@ def test_what_could_change_a_result_is_refused():
         ("bad-field", TEXT + 2, bytes(9)),
         ("bad-field", TEXT + 25, b"\x60"),
         ("bad-field", TEXT + 30, b"\x1b"),
-        ("bad-field", TEXT + 40, b"A"),
+        ("bad-field", len(PAYLOAD) - 1, b"A"),
         ("bad-field", TEXT + 91, b"\x70"),
         ("bad-field", TEXT + 95, b"?"),
     ):
@@ -98,7 +97,7 @@ def test_wrong_length():
         sid.decode(PAYLOAD + b"\0")
 
 
-def test_any_quality_above_100_is_not_enrolled():
+def test_the_quality_0x66_is_not_enrolled():
     assert not sid.decode(changed(40, b"\x66")).fingers[0].enrolled
 
 

@@ -1,6 +1,7 @@
 import base64
 import contextlib
 import datetime
+import json
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,12 +11,17 @@ from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Minutia, Template
 from sidkit_core.records import sid
 from sidkit_core.records.holder import Holder
+from sidkit_core.records.holder_text import could_be_utf8
 from sidkit_core.wire import capture
 from sidkit_core.wire.spelling import from_base64, from_hex
 from support import specimens
 
 PAYLOAD = specimens.payload()
 LETTERS = bytes([*range(0x21, 0x7F), *range(0xA1, 0x100)]).decode("iso8859-15")
+
+
+def texts(**sizes):
+    return st.text(LETTERS, **sizes).filter(lambda text: not could_be_utf8(latin9.encode(text)))
 
 
 def days(first, last):
@@ -37,17 +43,17 @@ def fingers(position):
 holders = st.builds(
     Holder,
     issuing_authority=st.integers(0, 999),
-    document_number=st.text(LETTERS, min_size=1, max_size=9),
-    personal_number=st.text(LETTERS, max_size=14),
+    document_number=texts(min_size=1, max_size=9),
+    personal_number=texts(max_size=14),
     expiry_date=days(2045, 2105),
-    primary_identifier=st.text(LETTERS, min_size=1, max_size=20),
-    secondary_identifier=st.text(LETTERS, max_size=20),
+    primary_identifier=texts(min_size=1, max_size=20),
+    secondary_identifier=texts(max_size=20),
     nationality=st.integers(0, 999),
-    place_of_birth=st.text(LETTERS, max_size=20),
+    place_of_birth=texts(max_size=20),
     date_of_birth=days(1920, 2003),
     gender=st.sampled_from("mfx"),
     issue_date=days(2004, 2044),
-    place_of_issue=st.text(LETTERS, max_size=20),
+    place_of_issue=texts(max_size=20),
 )
 
 
@@ -80,3 +86,15 @@ def test_dates_agree_with_the_standard_library(day):
 def test_latin9_agrees_with_the_standard_library():
     text = bytes(range(256)).decode("iso8859-15")
     assert (latin9.decode(bytes(range(256))), latin9.encode(text)) == (text, bytes(range(256)))
+
+
+def test_other_issuers_payloads(data):
+    folder = data / "sid/issuers"
+    for case in json.loads((folder / "cases.json").read_bytes()):
+        document, expected = capture.decode((folder / case["file"]).read_bytes()), case["expect"]
+        counts = [finger["minutiae"] for finger in expected.pop("fingers")]
+        fields = {
+            name: dates.iso(v) if isinstance(v, tuple) else v for name, v in vars(document.holder).items()
+        }
+        assert (fields, [len(finger.minutiae) for finger in document.fingers]) == (expected, counts)
+        assert document.warnings

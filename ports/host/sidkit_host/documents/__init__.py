@@ -32,4 +32,4 @@ def read_with_wear(
     from ..barcode.reading import read_symbol
 
     symbol = read_symbol(data, decoder, quick=quick, measure=measure)
-    return capture.decode(symbol.payload), symbol.condition
+    return capture.decode(symbol.payload, vouched=True), symbol.condition

@@ -8,7 +8,7 @@ from typing import Any
 
 from sidkit_core.base import latin9
 from sidkit_core.errors import InputError, Notice
-from sidkit_core.records import holder as holder_format
+from sidkit_core.records import sid_holder
 from sidkit_core.records.holder import COUNTRY, DATE, FIELDS, GENDER, Holder
 
 from ..files.text_encodings import MAX_WORDS, folded
@@ -84,7 +84,7 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
         except InputError as error:
             raise InputError(error.code, f"the {_spoken(name)} {error.message}") from None
     holder = Holder(**fields)
-    holder_format.encode(holder)
+    sid_holder.encode(holder)
     return holder
 
 
