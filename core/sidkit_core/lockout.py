@@ -1,13 +1,11 @@
-"""What a reader remembers between visits: failed tries for each document, and wrong PINs.
+"""What a reader remembers between transactions: failed tries for each document, and wrong PINs.
 
-The state has a fixed size. When its table is full, the entry with the fewest failures is folded into a
-bucket that it shares with other documents, and that only ever counts up. So a flood of documents can
-cost others some of their tries, but gives none back.
+    "SIDL", version 2, wrong PINs (1), capacity (2), key (16), entries from the oldest, SHA-256 of all (8)
+    an entry: keyed hash of the identifier (8), counts (1), minute of the last failure or 0 if unknown (4)
 
-    "SIDL", version 1, wrong PINs (1), capacity (2), key (16), 4 buckets for each place in the table (1),
-    entries from the oldest: keyed hash of the identifier (8) and counts (1), SHA-256 of all this (first 8)
-
-A count byte has the first finger's failures in its high half and the second's in its low half.
+A count byte has the first finger's failures in its high half and the second's in its low half. Its top
+bit marks a bar code that no list confirms. Version 1 had no minutes, and after the key 4 bytes for each
+place, whose counts were shared between documents and are dropped.
 """
 
 from hashlib import sha256
@@ -18,7 +16,7 @@ from .errors import InputError
 from .match.thresholds import DEFAULT_ONE_IN
 from .records.sid import VALID
 from .status.standing import UNKNOWN
-from .verification import Verification
+from .verification import TRIES, Verification
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,25 +28,29 @@ KEY_SIZE = 16
 FREE_PINS = 2  # wrong PINs that cost no wait
 FIRST_WAIT, LONGEST_WAIT = 15, 3600  # seconds; the wait doubles with each wrong PIN
 
-_MAGIC, _VERSION = b"SIDL", 1
-_TAG, _ENTRY, _CHECK = 8, 9, 8
-_BUCKETS_A_PLACE = 4
+_MAGIC, _VERSION = b"SIDL", 2
+_TAG, _MINUTE, _ENTRY, _CHECK = 8, 9, 13, 8
+_UNLISTED, _LOCKED = 0x80, TRIES << 4 | TRIES
+_DAY = 24 * 60
 
 
 def new_state(key: bytes, capacity: int) -> bytes:
     """Return a state that remembers nothing yet. `key` is 16 random bytes."""
-    return _encode(0, key, bytearray(capacity * _BUCKETS_A_PLACE), b"")
+    return _encode(0, capacity, key, bytearray())
 
 
 class Lockout:
     """`save` gets the whole state at each change, and must have made it durable when it returns.
 
     `now` is in seconds, on any clock that only runs forwards. A wait begins again at a restart, so neither
-    a power cut nor a changed date shortens it.
+    a power cut nor a changed date shortens it. `minute` counts from 1970, and is 0 if the date is unknown.
     """
 
-    def __init__(self, state: bytes, save: "Callable[[bytes], object]", now: int) -> None:
+    def __init__(
+        self, state: bytes, save: "Callable[[bytes], object]", now: int, minute: "Callable[[], int]" = int
+    ) -> None:
         self._save = save
+        self._minute = minute
         self._last_wrong_pin = now
         self.load(state)
 
@@ -62,24 +64,34 @@ class Lockout:
         self._wrong_pins = reader.uint(1)
         self._capacity = reader.uint(2)
         self._key = bytes(reader.take(KEY_SIZE))
-        self._buckets = bytearray(reader.take(self._capacity * _BUCKETS_A_PLACE))
-        self._entries = bytes(reader.take(reader.left))
-        if not self._capacity or len(self._entries) % _ENTRY:
+        size = _ENTRY
+        if state[4] == 1:
+            reader.take(4 * self._capacity)
+            size = _MINUTE
+        if not self._capacity or reader.left % size:
             raise _damaged()
+        self._entries = bytearray()
+        while reader.left:
+            entry = bytes(reader.take(size)) + bytes(_ENTRY - size)
+            if entry[_TAG]:
+                self._entries += entry
 
     def failures(self, document: "Sid", status: str) -> list[int]:
         """A bar code that the issuer does not know also bears those of the original under its number."""
+        self._lapse()
         own, original = [self._failures(self._tag(document, each)) for each in (status, VALID)]
         return [max(pair) for pair in zip(own, original)]
 
     def verification(
         self, document: "Sid", status: str, one_in: int = DEFAULT_ONE_IN, any_rotation: bool = False
     ) -> Verification:
-        """Begin a visit that takes up this document's failures, and adds its own."""
-        tag, failures = self._tag(document, status), self.failures(document, status)
-        return Verification(
-            document, status, one_in, failures, lambda counts: self._set(tag, counts), any_rotation
-        )
+        """Begin a transaction that takes up this document's failures, and adds its own."""
+
+        def remember(failures: "Sequence[int]") -> None:
+            self._set(document, status, failures)
+            self._store()
+
+        return Verification(document, status, one_in, self.failures(document, status), remember, any_rotation)
 
     def pin_wait(self, now: int) -> int:
         """Return the seconds until a PIN may be tried."""
@@ -105,8 +117,9 @@ class Lockout:
         """For the officer's PIN, give a document its tries back from its next visit on."""
         if not self.try_pin(pin_is_right, now):
             return False
-        for tag in {self._tag(visit.document, each) for each in (visit.status, VALID)}:
-            self._set(tag, (0, 0))
+        for status in (visit.status, VALID):
+            self._set(visit.document, status, (0, 0))
+        self._store()
         return True
 
     def _tag(self, document: "Sid", status: str) -> bytes:
@@ -116,45 +129,61 @@ class Lockout:
 
     def _failures(self, tag: bytes) -> tuple[int, int]:
         place = self._find(tag)
-        return divmod(self._buckets[self._bucket(tag)] if place < 0 else self._entries[place + _TAG], 16)
+        return (0, 0) if place < 0 else divmod(self._entries[place + _TAG] & ~_UNLISTED, 16)
 
-    def _set(self, tag: bytes, failures: "Sequence[int]") -> None:
+    def _set(self, document: "Sid", status: str, failures: "Sequence[int]") -> None:
+        tag, unlisted = self._tag(document, status), _UNLISTED if status == UNKNOWN else 0
         self._remove(self._find(tag))
-        if any(failures) or self._buckets[self._bucket(tag)]:  # else a visit leaves no trace
-            if len(self._entries) >= self._capacity * _ENTRY:
-                self._make_room()
-            self._entries += tag + bytes([failures[0] << 4 | failures[1]])
-        self._store()
+        if any(failures):
+            self._make_room(unlisted)
+            self._entries += tag + bytes([unlisted | failures[0] << 4 | failures[1]]) + self._stamp()
 
-    def _make_room(self) -> None:
+    def _make_room(self, unlisted: int) -> None:
+        """Forget unlisted bar codes, then the oldest. Rather than oust another, one of them goes over."""
         entries = self._entries
-        places = range(0, len(entries), _ENTRY)
-        _, place = min((sum(divmod(entries[place + _TAG], 16)), place) for place in places)
-        bucket, counts = self._bucket(entries[place : place + _TAG]), entries[place + _TAG]
-        shared = self._buckets[bucket]
-        self._buckets[bucket] = max(shared & 0xF0, counts & 0xF0) | max(shared & 15, counts & 15)
-        self._remove(place)
+        while len(entries) >= self._capacity * _ENTRY:
+            place = 0
+            while place < len(entries) and not entries[place + _TAG] & _UNLISTED:
+                place += _ENTRY
+            if place == len(entries) and unlisted:
+                return
+            self._remove(place % len(entries))
+
+    def _lapse(self) -> None:
+        """Forget failures that are a day old and no lock. Those of no date, or a later one, start now."""
+        now, entries, changed = self._minute(), self._entries, False
+        for place in range(len(entries) - _ENTRY, -1, -_ENTRY) if now else ():
+            if entries[place + _TAG] & ~_UNLISTED == _LOCKED:
+                continue
+            then = int.from_bytes(entries[place + _MINUTE : place + _ENTRY], "big")
+            if not 0 < then <= now:
+                entries[place + _MINUTE : place + _ENTRY] = self._stamp()
+                changed = True
+            elif now - then >= _DAY:
+                self._remove(place)
+                changed = True
+        if changed:
+            self._store()
+
+    def _stamp(self) -> bytes:
+        return uint(self._minute(), 4, "minute")
 
     def _find(self, tag: bytes) -> int:
-        place = self._entries.find(tag)
-        while place > 0 and place % _ENTRY:
-            place = self._entries.find(tag, place + 1)
-        return place
+        for place in range(0, len(self._entries), _ENTRY):
+            if self._entries[place] == tag[0] and self._entries[place : place + _TAG] == tag:
+                return place
+        return -1
 
     def _remove(self, place: int) -> None:
         if place >= 0:
-            self._entries = self._entries[:place] + self._entries[place + _ENTRY :]
-
-    def _bucket(self, tag: bytes) -> int:
-        return int.from_bytes(tag[:3], "big") % len(self._buckets)
+            self._entries[place : place + _ENTRY] = b""
 
     def _store(self) -> None:
-        self._save(_encode(self._wrong_pins, self._key, self._buckets, self._entries))
+        self._save(_encode(self._wrong_pins, self._capacity, self._key, self._entries))
 
 
-def _encode(wrong_pins: int, key: bytes, buckets: bytearray, entries: bytes) -> bytes:
-    capacity = uint(len(buckets) // _BUCKETS_A_PLACE, 2, "capacity")
-    state = _MAGIC + bytes([_VERSION, wrong_pins]) + capacity + key + bytes(buckets) + entries
+def _encode(wrong_pins: int, capacity: int, key: bytes, entries: bytearray) -> bytes:
+    state = _MAGIC + bytes([_VERSION, wrong_pins]) + uint(capacity, 2, "capacity") + key + entries
     return state + _checksum(state)
 
 

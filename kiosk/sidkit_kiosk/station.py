@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import DeviceError, InputError
 from sidkit_core.image import GreyImage
-from sidkit_host.files.disk import read_file
-from sidkit_host.lockouts import hash_pin, open_lockout
+from sidkit_host.lockouts import hash_pin, open_lockout, read_state
 from sidkit_host.status_lists import StatusLists
 
 from .config import Config
@@ -36,19 +35,22 @@ class Station:
             raise InputError("cannot-write", message) from error
         # Everyone knows the demo's PIN, so it must never reach the real locks.
         self._lockout_file = config.state_folder / ("demo.lockout" if demo else "kiosk.lockout")
-        self.lockout = open_lockout(self._lockout_file)
+        self.lockout = open_lockout(self._lockout_file, lambda: self.now.timestamp())
         self.pin_hash = hash_pin(demo.pin) if demo else config.pin_hash
         self.status_lists = StatusLists(config.status_lists, config.state_folder)
 
     @property
+    def now(self) -> datetime:
+        """The local time: a document's days are judged where it is shown."""
+        return (datetime(*self._today) if self._today else datetime.now()).astimezone()
+
+    @property
     def today(self) -> Date:
-        now = datetime.now(UTC)
-        return self._today or (now.year, now.month, now.day)
+        return self.now.timetuple()[:3]
 
     def reread_lockout(self) -> None:
-        """Another kiosk on this machine may share the file, and what it wrote must not be written over."""
+        """Another kiosk on this machine may share the file, and an administrator may delete it."""
         try:
-            if self._lockout_file.exists():
-                self.lockout.load(read_file(self._lockout_file))
+            self.lockout.load(read_state(self._lockout_file))
         except InputError as error:
             raise DeviceError(error.code, error.message) from error

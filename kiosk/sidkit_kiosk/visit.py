@@ -71,10 +71,10 @@ class Visit:
 
     @property
     def wanted(self) -> tuple[int, int] | None:
-        """Which finger of which document the screen asks for, if it asks."""
+        """Which slot of which document the screen asks for, if it asks."""
         verification = self.verification  # read once: the devices ask from another thread
-        finger = verification.finger if verification else None
-        return (self.number, finger.position) if finger and self.screen == "check" else None
+        slot = verification.slot if verification else None
+        return (self.number, slot) if slot is not None and self.screen == "check" else None
 
     @property
     def takes_finger_files(self) -> bool:
@@ -108,8 +108,8 @@ class Visit:
                 self._wipe("document", "no-camera")
             case ["specimen", "document"] if demo:
                 self._read(demo.document)
-            case ["specimen", "holder"] if demo and wanted:
-                self.touch(demo.holder.get(wanted[1], demo.stranger))
+            case ["specimen", "holder"] if demo and verification and verification.finger:
+                self.touch(demo.holder.get(verification.finger.position, demo.stranger))
             case ["specimen", "stranger"] if demo:
                 self.touch(demo.stranger)
             case ["skip"] if verification and wanted:
@@ -177,7 +177,7 @@ class Visit:
     def _show(self, screen: str) -> None:
         if self.verification:
             allowed = screen in ("details", "fingers", "bytes", "check")
-            allowed |= screen == "officer" and self.verification.locked
+            allowed |= screen == "officer" and self.verification.releasable
         else:
             allowed = screen == "document" or (screen == "camera" and self.station.config.camera)
         if screen == "languages" and self.screen not in ("welcome", "languages"):

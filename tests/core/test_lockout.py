@@ -13,21 +13,33 @@ STRANGER = specimens.template(2, count=12)
 VERSION_1 = (
     "5349444c01010002000102030405060708090a0b0c0d0e0f000000000000000053963862b6e6f9c2338e9de35f87dfc6d6"
 )
+# The same room, after specimens 2 to 29 had been locked, then 1, and 30 had failed twice.
+FLOODED_1 = (
+    "5349444c01000002000102030405060708090a0b0c0d0e0f3333333333333300"
+    "53963862b6e6f9c2331919642812ad81d520a414f4642fb42afe"
+)
+# As VERSION_1, but specimen 2 has also failed once, at NOON.
+VERSION_2 = (
+    "5349444c02010002000102030405060708090a0b0c0d0e0f53963862b6e6f9c2"
+    "33000000000dfbea6bcece044a1001c4c1f097938322e77722bb"
+)
+NOON, DAY = 29_671_920, 24 * 60
 
 
 class Flash:
     def __init__(self, capacity=8):
         self.state = new_state(KEY, capacity)
+        self.minute = 0
 
     def save(self, state):
         self.state = state
 
     def boot(self, now=0):
-        return Lockout(self.state, self.save, now)
+        return Lockout(self.state, self.save, now, lambda: self.minute)
 
 
-def fail(lockout, document, times):
-    visit = lockout.verification(document, "valid")
+def fail(lockout, document, times, status="valid"):
+    visit = lockout.verification(document, status)
     for _ in range(times):
         if visit.finger:
             visit.present(STRANGER)
@@ -59,23 +71,62 @@ def test_the_state_does_not_hold_the_identifier_and_depends_on_the_key():
     fail(flash.boot(), HOLDER, 1)
     fail(elsewhere.boot(), HOLDER, 1)
     assert b"0000001" not in flash.state
-    assert flash.state[-17:-9] != elsewhere.state[-17:-9]
+    assert flash.state[24:32] != elsewhere.state[24:32]
 
 
-def test_a_flood_gives_no_tries_back_and_the_state_stays_small():
+def failures(flash, document=HOLDER):
+    return flash.boot().failures(document, "valid")
+
+
+def test_failures_lapse_a_day_after_the_last_but_a_lock_does_not():
+    flash = Flash()
+    flash.minute = NOON
+    fail(flash.boot(), other(2), 6)
+    for _ in range(2):
+        fail(flash.boot(), HOLDER, 2)
+        flash.minute += DAY - 1
+    assert failures(flash) == [3, 1]
+    flash.minute += 1
+    assert failures(flash) == [0, 0] and failures(flash, other(2)) == [3, 3]
+
+
+def test_the_day_of_a_failure_starts_when_the_clock_is_set_or_put_back():
+    for then in (0, NOON + 900 * DAY):
+        flash = Flash()
+        flash.minute = then
+        fail(flash.boot(), HOLDER, 3)
+        for flash.minute in (0, NOON, NOON + DAY - 1, 0):
+            assert failures(flash) == [3, 0]
+        flash.minute = NOON + DAY
+        assert failures(flash) == [0, 0]
+
+
+def test_a_flood_locks_no_other_document_and_undoes_no_release():
     flash = Flash(capacity=4)
     lockout = flash.boot()
-    fail(lockout, HOLDER, 6)
-    fail(lockout, other(2), 2)
+    assert lockout.release(fail(lockout, HOLDER, 6), lambda: True, 0)
     for number in range(100, 130):
-        visit = fail(lockout, other(number), 3)
-        if visit.finger:
-            visit.skip()
+        assert lockout.failures(other(number), "valid") == [0, 0]
+        assert fail(lockout, other(number), 6).locked
         assert len(flash.state) <= 32 + 4 * 13
-    assert flash.boot().verification(HOLDER, "valid").locked
-    assert flash.boot().verification(other(2), "valid").failures[0] >= 2
-    assert lockout.release(lockout.verification(HOLDER, "valid"), lambda: True, 0)
-    assert flash.boot().verification(HOLDER, "valid").failures == [0, 0]
+    assert failures(flash) == [0, 0]
+    assert [number for number in range(100, 130) if any(failures(flash, other(number)))] == [
+        126,
+        127,
+        128,
+        129,
+    ]
+
+
+def test_a_flood_of_unlisted_bar_codes_makes_a_reader_forget_no_listed_one():
+    flash = Flash(capacity=3)
+    for number in (1, 2, 3):
+        fail(flash.boot(), other(number), 1)
+        for unlisted in range(10 * number, 10 * number + 5):
+            fail(flash.boot(), other(unlisted), 1, "unknown")
+            assert flash.boot().failures(other(unlisted), "unknown") == [1, 0]
+            assert len(flash.state) <= 32 + 4 * 13
+    assert [failures(flash, other(number)) for number in (1, 2, 3)] == [[1, 0]] * 3
 
 
 def test_a_match_on_an_unlisted_copy_does_not_clear_the_original():
@@ -148,10 +199,16 @@ def test_a_damaged_or_newer_state_is_refused():
             Lockout(state[:size] + bytes([state[size] ^ 2]) + state[size + 1 :], None, 0)
 
 
-def test_version_1_still_opens():
-    lockout = Lockout(bytes.fromhex(VERSION_1), None, 0)
-    assert lockout.verification(HOLDER, "valid").locked
-    assert not lockout.verification(other(2), "valid").locked
+def test_each_version_opens_with_its_own_locks_and_is_written_anew():
+    for sample in (VERSION_1, FLOODED_1, VERSION_2):
+        flash = Flash()
+        flash.state, flash.minute = bytes.fromhex(sample), NOON
+        assert failures(flash, other(30)) == [2 * (sample == FLOODED_1), 0]
+        assert failures(flash, other(2)) == [int(sample == VERSION_2), 0]
+        flash.minute += DAY
+        assert [number for number in range(1, 60) if any(failures(flash, other(number)))] == [1]
+        assert flash.boot().try_pin(lambda: True, 0) and flash.state[4] == 2
+        assert flash.boot().verification(HOLDER, "valid").locked
 
 
 def test_hmac_gives_the_values_of_rfc_4231():

@@ -122,7 +122,7 @@ def test_a_clock_that_was_never_set_judges_nothing_and_an_officer_can_set_it(run
     yield from see("> 13")
     state.levels[LEFT] = 1
     yield from press(RIGHT)
-    yield from see("2028-02-29 UTC")
+    yield from see("2028-02-29")
     assert state.clock[4] == 13"""
     )
 

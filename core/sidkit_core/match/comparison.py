@@ -9,10 +9,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeAlias
 
-    from ..pattern.model import WaveMap
+    from ..pattern.model import Pattern, WaveMap
     from ..records.sid import StoredFinger
 
     Probe: TypeAlias = Template | WaveMap
+
+_FEWEST_CELLS = 2  # detail is a difference between neighbours
+_ENOUGH_CELLS = 42  # the 20 square millimetres that a probe needs
 
 
 class Comparison(Value):
@@ -26,6 +29,20 @@ class Comparison(Value):
     @property
     def matched(self) -> bool:
         return self.score >= self.threshold
+
+
+def can_match(reference: "StoredFinger") -> bool:
+    """Say whether any capture could match this finger. If not, it is not worth asking for."""
+    if isinstance(reference, Template):
+        return len(reference.minutiae) >= thresholds.FEWEST_PAIRS
+    return reference.geometry.comparable and _ridged_cells(reference) >= _FEWEST_CELLS
+
+
+def is_weak(reference: "StoredFinger") -> bool:
+    """Say whether so little is stored that its holder will often fail."""
+    if isinstance(reference, Template):
+        return len(reference.minutiae) < MIN_MINUTIAE
+    return _ridged_cells(reference) < _ENOUGH_CELLS
 
 
 def check_probe(reference: "StoredFinger", probe: "Probe") -> None:
@@ -67,6 +84,10 @@ def threshold(reference: "StoredFinger", one_in: int) -> int:
     from ..pattern.fitted import THRESHOLDS
 
     return thresholds.threshold(one_in, THRESHOLDS)
+
+
+def _ridged_cells(pattern: "Pattern") -> int:
+    return sum(frequency > 0 for _, frequency, _ in pattern.waves())
 
 
 def _other_profile(reference: "StoredFinger") -> InputError:

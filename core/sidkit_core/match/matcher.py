@@ -12,6 +12,7 @@ from .descriptors import find_seeds
 from .evidence import observe, weigh
 from .pairing import align, grow, pair_again, predict_all, root, strike_seeds, swap_sides
 from .points import CENTRE, ONE, TABLE, Points, words
+from .thresholds import FEWEST_PAIRS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +26,6 @@ ANY_ROTATION = (0, TURN // 2)
 _SEEDS = 32
 _GROWTHS = 9
 _DECISIVE = 6000  # the merit of some 25 good pairs, which no other pairing will beat
-_FEWEST_PAIRS = 5  # fewer are never a match, however exact
 
 
 def packed(weights: "Iterable[int]") -> "array[int]":
@@ -72,16 +72,16 @@ class Search:
         self._predictions = words(4 * max(reference.count, probe.count))
         self.best = bytearray(2 + 2 * most_pairs)
         self._merit = self._likeness = 0
-        if most_pairs >= _FEWEST_PAIRS:
+        if most_pairs >= FEWEST_PAIRS:
             self._grow_pairings()
-        if self.best[0] >= _FEWEST_PAIRS - 2:  # pairing again may find more
+        if self.best[0] >= FEWEST_PAIRS - 2:  # pairing again may find more
             self._predict(reference, probe)
             owners, misfits = bytearray(probe.count), bytearray(probe.count)
             pair_again(probe.data, self._sizes, self._predictions, self.best, owners, misfits)
 
     def evidence(self) -> bytearray:
         """Return the rows that speak for and against the best pairing; none if it is too small to count."""
-        if self.best[0] < _FEWEST_PAIRS:
+        if self.best[0] < FEWEST_PAIRS:
             return bytearray()
         reference, probe = self._reference, self._probe
         rows = bytearray(ROW_SIZE * (reference.count + probe.count - self.best[0] + 1))

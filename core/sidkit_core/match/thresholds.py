@@ -4,6 +4,7 @@ from ..errors import InputError
 from .calibrated import THRESHOLDS
 
 ONE_IN = (100, 1_000, 10_000)
+FEWEST_PAIRS = 5  # of minutiae; fewer are never a match, however exact
 DEFAULT_ONE_IN = 1_000
 
 

@@ -89,10 +89,10 @@ class Handheld:
         while True:
             visit = self._lockout.verification(document, standing.status, self._one_in)
             last = ""
-            while visit.finger:
-                last = self._try_finger(visit, screens.place(visit, visit.finger.position, last))
-            answer = self._ask(screens.verdict(visit, standing), _PATIENCE if visit.locked else _GLANCE)
-            if not visit.locked or answer == LEFT:
+            while visit.slot is not None:
+                last = self._try_finger(visit, screens.place(visit, visit.slot, last))
+            answer = self._ask(screens.verdict(visit, standing), _PATIENCE if visit.releasable else _GLANCE)
+            if not visit.releasable or answer == LEFT:
                 return
             self._officer.authorise(visit)
 

@@ -4,6 +4,8 @@ from time import sleep_ms, ticks_diff, ticks_ms  # type: ignore[attr-defined]
 
 from machine import PWM, RTC, WDT, Pin
 
+from sidkit_core.base import dates
+
 from .screens import CHECK, NO, YES, Screen
 
 TYPE_CHECKING = False
@@ -91,6 +93,12 @@ class Panel:
     def today(self) -> "Date | None":
         year, month, day = self._clock.datetime()[:3]
         return (year, month, day) if year >= FIRST_YEAR else None
+
+    def minute(self) -> int:
+        """Count from 1970, as the lock-out does. It is 0 while the date is unknown."""
+        now = self._clock.datetime()
+        minute: int = (dates.to_days(now[:3]) * 24 + now[4]) * 60 + now[5] if now[0] >= FIRST_YEAR else 0
+        return minute
 
     def set_clock(self, date: "Date", hour: int) -> None:
         self._clock.datetime(date + (0, hour, 30, 0, 0))

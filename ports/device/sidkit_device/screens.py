@@ -5,7 +5,7 @@ from sidkit_core.base import dates
 from sidkit_core.base.value import Value
 from sidkit_core.records.sid import DATE_UNKNOWN, VALID
 from sidkit_core.status.standing import UNKNOWN
-from sidkit_core.verification import NO_FINGER, NO_MATCH, RETAKE
+from sidkit_core.verification import NO_FINGER, NO_MATCH, NOT_CHECKED, NOT_IN_FORCE, RETAKE, VERIFIED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 COLUMNS = 16
 YES, NO, CHECK = "yes", "no", "check"  # what the lights and the buzzer say
 
-# By the codes of errors and notices, and by a document's status. The rest get a general sentence.
+# By the codes of errors and notices, by a document's status, and by outcome. The rest get general words.
 _WORDS = {
     "not-a-sid": "This is not a seafarer's document.",
     "nuls-lost": "Set the scanner to serial mode.",
@@ -39,6 +39,9 @@ _WORDS = {
     "stale-list": "The issuer's list is out of date.",
     "extended": "The issuer has extended it.",
     DATE_UNKNOWN: "Date unknown. Check the expiry yourself.",
+    NO_MATCH: "No finger fits.",
+    NOT_CHECKED: "Nothing compared",
+    NO_FINGER: "No finger stored",
 }
 
 
@@ -78,7 +81,7 @@ def wrap(text: str) -> list[str]:
 
 
 def idle(today: "Date | None") -> Screen:
-    date = dates.iso(today) + " UTC" if today else "Date unknown"
+    date = dates.iso(today) if today else "Date unknown"
     return Screen("SCAN BAR CODE", ["Seafarer's", "identity card", "", date], ("", "Set date"))
 
 
@@ -99,10 +102,12 @@ def warnings(standing: "Standing") -> list[Screen]:
     return [Screen("TAKE NOTE", wrap(_WORDS.get(code, code)), ("End", "Next")) for code in codes]
 
 
-def place(visit: "Verification", position: int, last: str) -> Screen:
+def place(visit: "Verification", slot: int, last: str) -> Screen:
     """`last` is what the last capture came to, if there was one."""
     lines = {"": "Place it flat.", RETAKE: "Place it again.", NO_MATCH: f"No match. {visit.tries_left} more"}
-    return Screen(finger.name(position).replace("-", " ").upper(), [lines[last]], ("End", "Skip"), position)
+    position = visit.document.fingers[slot].position
+    title = finger.name(position).replace("-", " ").upper() if position else f"FINGER {slot + 1}"
+    return Screen(title, [lines[last]], ("End", "Skip"), position)
 
 
 def sensor_fault(code: str) -> Screen:
@@ -110,18 +115,18 @@ def sensor_fault(code: str) -> Screen:
 
 
 def verdict(visit: "Verification", standing: "Standing") -> Screen:
-    done = "", "Done"
-    if visit.verified:
+    outcome = visit.outcome
+    buttons = ("End", "Release") if visit.releasable else ("", "Done")
+    if outcome == VERIFIED:
         trust = "The issuer made it." if standing.as_issued else "Is the card genuine?"
-        return Screen("VERIFIED", wrap("Finger fits the bar code. " + trust), done, signal=YES)
-    if visit.finger_matched and visit.status == DATE_UNKNOWN:
-        return Screen("CHECK EXPIRY", ["Finger matches.", "Date unknown."], done, signal=CHECK)
-    if visit.finger_matched:
-        return Screen("NOT VERIFIED", ["Finger matches.", _WORDS[visit.status]], done, signal=NO)
-    if visit.locked:
-        return Screen("NOT VERIFIED", ["Card locked.", "Call an officer."], ("End", "Release"), signal=NO)
-    cause = "No finger stored" if visit.state == NO_FINGER else "No finger fits."
-    return Screen("NOT VERIFIED", [cause, "Call an officer."], done, signal=NO)
+        return Screen("VERIFIED", wrap("Finger fits the bar code. " + trust), buttons, signal=YES)
+    if outcome != NOT_IN_FORCE:
+        lines = ["Card locked." if visit.locked else _WORDS[outcome], "Call an officer."]
+    elif visit.status == DATE_UNKNOWN:
+        return Screen("CHECK EXPIRY", ["Finger matches.", "Date unknown."], buttons, signal=CHECK)
+    else:
+        lines = ["Finger matches.", _WORDS[visit.status]]
+    return Screen("NOT VERIFIED", lines, buttons, signal=NO)
 
 
 def fault(code: str) -> Screen:

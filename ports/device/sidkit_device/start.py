@@ -56,7 +56,7 @@ def start(
         if not isinstance(dpi, tuple) or len(dpi) != 2 or min(dpi) < 1:
             raise InputError("bad-setting", "in main.py, dpi must be two numbers, as in (500, 500)")
         links = _scanner(board, scanner, scanner_baud), _sensor(board, sensor, sensor_baud, dpi, password)
-        lockout, look_up = _lockout(panel.seconds), _status_source()
+        lockout, look_up = _lockout(panel), _status_source()
         handheld = Handheld(panel, links[0], links[1], lockout, look_up, one_in, _load_steps(board, sensor))
     except SidkitError as error:
         print("sidkit:", error.message)
@@ -103,11 +103,11 @@ def _sensor(board: "Any", protocol: str, baud: int | None, dpi: tuple[int, int],
     return Sensor(board.SENSOR, Sfm(), baud)
 
 
-def _lockout(now: int) -> Lockout:
+def _lockout(panel: Panel) -> Lockout:
     state = flash.load(flash.LOCKOUT)
     if state is None:
         state = new_state(os.urandom(KEY_SIZE), _LOCKOUT_CAPACITY)
-    return Lockout(state, lambda changed: flash.store(flash.LOCKOUT, changed), now)
+    return Lockout(state, lambda changed: flash.store(flash.LOCKOUT, changed), panel.seconds, panel.minute)
 
 
 def _status_source() -> "Callable[[Sid, Date | None], Standing]":

@@ -4,6 +4,7 @@ import hashlib
 import os
 import secrets
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -18,15 +19,24 @@ PIN_ROUNDS = 600_000
 _pbkdf2 = partial(hashlib.pbkdf2_hmac, "sha256")
 
 
-def open_lockout(path: Path | None) -> Lockout:
+def open_lockout(path: Path | None, clock: Callable[[], float] = time.time) -> Lockout:
     """Open the state, or begin one. With no path it is forgotten at exit. Its `now` is `time.monotonic`."""
-    fresh, now = new_state(secrets.token_bytes(KEY_SIZE), CAPACITY), int(time.monotonic())
-    if path is None:
-        return Lockout(fresh, lambda _state: None, now)
-    save = partial(write_file, path, private=True)
-    if not os.path.exists(path):
-        save(fresh)
-    return Lockout(read_file(path, limit=1_000_000), save, now)
+
+    def save(state: bytes) -> None:
+        if path:
+            write_file(path, state, private=True)
+
+    state = read_state(path)
+    if path and not os.path.exists(path):
+        save(state)
+    return Lockout(state, save, int(time.monotonic()), lambda: int(clock()) // 60)
+
+
+def read_state(path: Path | None) -> bytes:
+    """Where there is no file, nothing is remembered."""
+    if path and os.path.exists(path):
+        return read_file(path, limit=1_000_000)
+    return new_state(secrets.token_bytes(KEY_SIZE), CAPACITY)
 
 
 def hash_pin(digits: str) -> str:

@@ -30,7 +30,7 @@ LISTED = version1.document(4)
 
 def lockout(data):
     saved = [data + sha256(data).digest()[:8]]
-    held = Lockout(saved[0], saved.append, 0)
+    held = Lockout(saved[0], saved.append, 0, lambda: 30_000_000)
     for document in (DOCUMENT, LISTED):
         visit = held.verification(document, "valid")
         with refusals():
@@ -69,7 +69,10 @@ LIST, CARD = version1.read("status.list"), (TESTS / "host/cards/fixtures/card-st
 ENTRY = layout.tag(LISTED.holder.document_id) + layout.payload_digest(LISTED.payload) + b"\0\x60\0"
 
 TARGETS = {
-    lockout: [new_state(bytes(16), 1)[:-8], new_state(bytes(16), 2)[:-8] + b"12345678\x21" * 2],
+    lockout: [
+        b"SIDL\1\0\0\1" + bytes(20) + b"12345678\x21",
+        new_state(bytes(16), 2)[:-8] + b"12345678\x21\1\2\3\4" * 2,
+    ],
     pin_hash: [pin.make_hash("1234", bytes(16), 1).encode()],
     card_file: [CARD, b"00" * 16],
     status_list: [LIST, LIST + BREAK + StatusList(io.BytesIO(LIST), KEY).mark],

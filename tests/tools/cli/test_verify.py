@@ -24,7 +24,7 @@ def verify(sidkit):
 
 def test_the_holder(verify):
     status, found = verify("sid.bin", "left.fmr")
-    assert found.pop("score") >= found.pop("threshold")
+    assert found.pop("score") >= found.pop("threshold") and found.pop("outcome") == "verified"
     assert (status, found) == (
         0,
         {"verified": True, "finger_matched": True, "finger": "left-index", "document_status": "valid"},

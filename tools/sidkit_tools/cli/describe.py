@@ -11,12 +11,14 @@ from rich.text import Text
 from sidkit_core import finger
 from sidkit_core.base import dates
 from sidkit_core.base.dates import Date
+from sidkit_core.errors import Notice
+from sidkit_core.match.comparison import can_match, is_weak
 from sidkit_core.minutiae import Template
 from sidkit_core.records import sid
 from sidkit_core.records.holder import DATE, FIELDS, Holder
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.standing import SUSPENDED, UNKNOWN, WITHDRAWN, Standing
-from sidkit_core.verification import NO_FINGER, OFFICER, Verification
+from sidkit_core.verification import NO_FINGER, NO_MATCH, NOT_CHECKED, Verification
 from sidkit_host.holders import countries
 
 from .output import out, printable
@@ -32,6 +34,11 @@ _NOT_IN_FORCE = {
     SUSPENDED: "is suspended",
     WITHDRAWN: "has been withdrawn",
     UNKNOWN: "is not on its issuer's list",
+}
+_UNMATCHED = {
+    NO_MATCH: "the finger does not match",
+    NOT_CHECKED: "no finger was compared",
+    NO_FINGER: "the document holds no finger that could match",
 }
 _CONFIRMED = "The issuer's signed list confirms this bar code."
 
@@ -70,6 +77,22 @@ def spoken(position: int) -> str:
     """Return `right index finger` or `left thumb`."""
     words = finger.name(position).replace("-", " ")
     return words if words.endswith("thumb") else words + " finger"
+
+
+def stored_name(document: Sid, slot: int) -> str:
+    position = document.fingers[slot].position
+    return spoken(position) if position else ("first finger", "second finger")[slot]
+
+
+def finger_warnings(document: Sid) -> list[Notice]:
+    warnings = []
+    for slot, stored in enumerate(document.fingers):
+        little = f"too little of the {stored_name(document, slot)} is stored"
+        if stored.enrolled and not can_match(stored):
+            warnings.append(Notice("unmatchable-finger", f"{little} for any match, so it is not asked for"))
+        elif stored.enrolled and is_weak(stored):
+            warnings.append(Notice("weak-finger", f"{little} for a reliable match; its holder may fail"))
+    return warnings
 
 
 def say(text: str = "", style: str = "") -> None:
@@ -130,13 +153,11 @@ def show_trust(standing: Standing) -> None:
 
 def show_verdict(visit: Verification, standing: Standing) -> None:
     lapse = _NOT_IN_FORCE.get(visit.status)
-    if visit.best and visit.finger_matched:
-        cause = f"the {spoken(visit.best.position)} matches" + (
-            f", but the document {lapse}" if lapse else ""
-        )
+    if visit.matched_slot is None:
+        cause = _UNMATCHED[visit.outcome] + (f", and the document {lapse}" if lapse else "")
     else:
-        cause = "the document holds no finger" if visit.state == NO_FINGER else "the finger does not match"
-        cause += f", and the document {lapse}" if lapse else ""
+        cause = f"the {stored_name(visit.document, visit.matched_slot)} matches"
+        cause += f", but the document {lapse}" if lapse else ""
     say(
         f"{'VERIFIED' if visit.verified else 'NOT VERIFIED'}: {cause}.",
         f"{_GOOD if visit.verified else _BAD} reverse",
@@ -144,7 +165,7 @@ def show_verdict(visit: Verification, standing: Standing) -> None:
     if visit.verified:
         caveat = "This shows that the finger matches this bar code, not that the document is genuine."
         say(_CONFIRMED if standing.as_issued else caveat)
-    elif visit.state in (NO_FINGER, OFFICER):
-        say("An officer must check the holder by the photograph and by other means.")
-    elif not visit.finger_matched:
+    elif visit.outcome == NO_MATCH and visit.finger:
         say("This does not prove fraud: a worn or wet finger can fail. Each finger has three tries.")
+    elif not visit.finger_matched:
+        say("An officer must check the holder by the photograph and by other means.")

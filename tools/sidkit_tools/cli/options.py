@@ -1,7 +1,7 @@
 """Options that mean the same in every command that has them."""
 
 from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ JSON_REFUSAL = "sidkit.json_refusal"
 
 
 def _as_date(_context: click.Context, _option: click.Parameter, given: datetime | None) -> Date:
-    day = given or datetime.now(UTC)
+    day = given or datetime.now().astimezone()
     return day.year, day.month, day.day
 
 
@@ -25,17 +25,21 @@ def _as_one_in(_context: click.Context, _option: click.Parameter, rate: float) -
     raise click.BadParameter("use one of " + ", ".join(f"{1 / one_in:g}" for one_in in ONE_IN))
 
 
-def json_with(**refusal: bool) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+def json_with(**refusal: object) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Add `--json`. An error that ends the command is then printed as JSON too, beside these fields."""
 
     def note(context: click.Context, _option: click.Parameter, given: bool) -> bool:
         if given:
-            context.meta[JSON_REFUSAL] = refusal
+            context.meta[JSON_REFUSAL] = dict(refusal)
         return given
 
     return click.option(
         "--json", "as_json", is_flag=True, callback=note, help="Print one JSON object a line."
     )
+
+
+def add_to_refusal(**fields: object) -> None:
+    click.get_current_context().meta.get(JSON_REFUSAL, {}).update(fields)
 
 
 as_json = json_with()
@@ -44,7 +48,7 @@ today = click.option(
     type=click.DateTime(["%Y-%m-%d"]),
     metavar="YYYY-MM-DD",
     callback=_as_date,
-    help="Judge dates as on this day, not today (UTC).",
+    help="Judge dates as on this day, not the local date.",
 )
 fmr = click.option(
     "--fmr",

@@ -65,7 +65,8 @@ def command(
             if as_json:
                 output.print_json({"source": source, "error": coded(error)})
             continue
-        warnings = [*document.warnings, *standing.notices, *(condition.warnings if condition else [])]
+        warnings = [*document.warnings, *describe.finger_warnings(document), *standing.notices]
+        warnings += condition.warnings if condition else []
         if as_json:
             fields = {"source": source, **describe.document_fields(document, standing.status)}
             fields["warnings"] = [coded(notice) for notice in warnings]

@@ -10,7 +10,7 @@ from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError, Notice, UnusableFinger
 from sidkit_core.match.comparison import threshold
 from sidkit_core.records.sid import Sid
-from sidkit_core.verification import NO_FINGER, NO_MATCH, Verification
+from sidkit_core.verification import NO_FINGER, NO_MATCH, NOT_CHECKED, Verification
 from sidkit_host import fingerprints
 from sidkit_host.devices import SCANNER_HELP, SENSOR_HELP, open_sensor
 from sidkit_host.documents import read_document
@@ -41,7 +41,7 @@ class _Offered(NamedTuple):
 @reading_options.decoder
 @status_options.status_lists
 @options.today
-@options.json_with(verified=False)
+@options.json_with(verified=False, outcome=NOT_CHECKED)
 def command(
     files: tuple[str, ...],
     scanner: str | None,
@@ -60,8 +60,8 @@ def command(
     DOCUMENT is anything that `read` takes. A FINGER is an image or a minutiae record; one without a POSITION
     is tried against each finger of the document. Each of those has three tries.
 
-    The exit status is 0 if verified; 1 for no match, a document not in force, or no finger enrolled; and 2
-    if the document or every finger is unreadable.
+    The exit status is 0 if verified; 1 for no match, a document not in force, or no finger that could match;
+    and 2 if the document or every finger is unreadable.
 
     \b
     Examples:
@@ -73,12 +73,15 @@ def command(
         raise click.UsageError("give a document or --scanner, and then either fingers or --sensor")
     document = scanned(scanner, timeout) if scanner else _read(files[0], decoder, reading)
     standing = status_lists.look_up(document, today)
-    warn_all([*document.warnings, *standing.notices])
+    warn_all([*document.warnings, *describe.finger_warnings(document), *standing.notices])
     visit = Verification(document, standing.status, one_in, any_rotation=any_rotation)
-    if sensor:
-        _ask(visit, sensor, reading, timeout)
-    elif visit.state != NO_FINGER:
-        _present(visit, [one for given in arguments for one in _load(given, document, reading)], reading)
+    try:
+        if sensor:
+            _ask(visit, sensor, reading, timeout)
+        elif visit.outcome != NO_FINGER:
+            _present(visit, [one for given in arguments for one in _load(given, visit, reading)], reading)
+    finally:
+        options.add_to_refusal(outcome=visit.outcome)  # a sensor that fails hides no mismatch
     if as_json:
         output.print_json(_fields(visit, one_in))
     else:
@@ -103,14 +106,14 @@ def _read(argument: str, decoder: str, reading: Reading) -> Sid:
             raise
 
 
-def _load(argument: str, document: Sid, reading: Reading) -> list[_Offered]:
+def _load(argument: str, visit: Verification, reading: Reading) -> list[_Offered]:
     position, path = placed(argument)
-    held = [stored.position for stored in document.fingers if stored.enrolled]
+    held = [stored.position for stored in visit.document.fingers if stored.enrolled]
     with reading_from(path) as warnings:
         views = _views(read_file(path), position, reading, warnings)
         if position or len(views) == 1:
             views = [(position, source) for _, source in views]
-        offered = [_Offered(path, *view) for view in views if view[0] in (finger.UNKNOWN, *held)]
+        offered = [_Offered(path, *view) for view in views if view[0] in held or visit.slots(view[0])]
         if not offered:
             holds = " and ".join(map(finger.name, held))
             raise InputError(
@@ -132,13 +135,12 @@ def _views(
 
 
 def _present(visit: Verification, fingers: Sequence[_Offered], reading: Reading) -> None:
-    held = [stored.position for stored in visit.document.fingers if stored.enrolled]
     unusable: list[InputError] = []
     for path, position, source in fingers:
-        positions = [one for one in ([position] if position else held) if visit.accepts(one)]
-        if not positions and not visit.finger_matched:
+        slots = list(filter(visit.is_open, visit.slots(position)))
+        if visit.slots(position) and not slots and not visit.finger_matched:
             output.warn(Notice("no-tries-left", "not compared, as that finger has had its tries"), path)
-        if not positions:
+        if not slots:
             continue
         try:
             with reading_from(path) as warnings:
@@ -147,21 +149,22 @@ def _present(visit: Verification, fingers: Sequence[_Offered], reading: Reading)
                 probe = fingerprints.probe(source, visit.document.profile, reading, warnings)
         except InputError as error:
             unusable.append(error)
-            for one in positions:
-                visit.retake(one)
+            for slot in slots:
+                visit.retake(slot=slot)
             continue
-        for one in filter(visit.accepts, positions):
-            visit.present(probe, one)
-    for complaint in unusable[: None if visit.best else -1]:
+        for slot in filter(visit.is_open, slots):
+            visit.present(probe, slot=slot)
+    for complaint in unusable[: None if visit.compared else -1]:
         output.warn(complaint)
-    if not visit.best:
+    if unusable and not visit.compared:
         raise unusable[-1]
 
 
 def _ask(visit: Verification, spec: str, reading: Reading, timeout: float) -> None:
     with open_sensor(spec) as sensor:
-        while stored := visit.finger:
-            prompt = f"Place the {describe.spoken(stored.position)} flat (tries left: {visit.tries_left})."
+        while (slot := visit.slot) is not None:
+            name = describe.stored_name(visit.document, slot)
+            prompt = f"Place the {name} flat (tries left: {visit.tries_left})."
             try:
                 if (capture := touched(sensor, prompt, timeout)) is None:
                     visit.skip()
@@ -173,7 +176,7 @@ def _ask(visit: Verification, spec: str, reading: Reading, timeout: float) -> No
             except UnusableFinger as error:
                 output.warn(error)
                 visit.retake()
-    if not visit.best and visit.state != NO_FINGER:
+    if visit.outcome == NOT_CHECKED:
         raise UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
 
 
@@ -181,6 +184,7 @@ def _fields(visit: Verification, one_in: int) -> dict[str, object]:
     best = visit.best
     return {
         "verified": visit.verified,
+        "outcome": visit.outcome,
         "finger_matched": visit.finger_matched,
         "finger": best and finger.name(best.position),
         "score": best and best.score,

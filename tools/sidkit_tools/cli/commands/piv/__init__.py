@@ -12,6 +12,7 @@ from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN
 from sidkit_core.records.layout import MAX_RECORD_BYTES
+from sidkit_core.verification import NO_FINGER, NOT_CHECKED, VERIFIED
 from sidkit_host.devices import SENSOR_HELP
 from sidkit_host.extras import needs_extra
 from sidkit_host.files.disk import read_file, write_file
@@ -113,7 +114,7 @@ def read(
 @options.fmr
 @reading_options.reading
 @options.today
-@options.json_with(verified=False)
+@options.json_with(verified=False, outcome=NOT_CHECKED)
 def verify(
     fingers: tuple[str, ...],
     sensor: str | None,
@@ -156,24 +157,29 @@ def verify(
             examination.contents(card.held)
         else:
             examination.contents(card.held, required=())
-        if not examination.failures:
-            attempt = verifying.on_card(card) if on_card else verifying.off_card(card, one_in)
-        if attempt and attempt.comparers and sensor:
-            verifying.ask(attempt, sensor, reading, timeout)
-        elif attempt and attempt.comparers:
-            verifying.present(attempt, probes, costs_tries=on_card)
-    objection = verifying.objection(
-        examination, attempt, on_card and not (card.authenticated or believe_card)
-    )
-    matched = attempt.matched if attempt else None
+        if on_card and not examination.failures:
+            attempt = verifying.on_card(card, examination.verdict, believe_card)
+        elif not examination.failures:
+            attempt = verifying.off_card(card, examination.verdict, one_in)
+        if attempt and attempt.outcome != NO_FINGER:
+            try:
+                if sensor:
+                    verifying.ask(attempt, sensor, reading, timeout)
+                else:
+                    verifying.present(attempt, probes, costs_tries=on_card)
+            finally:
+                options.add_to_refusal(outcome=attempt.outcome)
+    outcome, matched = (attempt.outcome, attempt.matched_position) if attempt else (NOT_CHECKED, None)
+    objection = verifying.objection(examination, attempt)
     if as_json:
-        fields = {"verified": not objection, "finger_matched": matched is not None, "reason": objection}
+        fields: dict[str, object] = {"verified": outcome == VERIFIED, "outcome": outcome}
+        fields |= {"finger_matched": matched is not None, "reason": objection}
         fields |= {"finger": None if matched is None else finger.name(matched)}
         output.print_json({**fields, "secure_messaging": card.authenticated, **describe.fields(examination)})
     else:
         describe.show(examination)
         describe.show_match(matched, objection)
-    raise SystemExit(output.NO if objection else output.YES)
+    raise SystemExit(output.YES if outcome == VERIFIED else output.NO)
 
 
 @command.command()

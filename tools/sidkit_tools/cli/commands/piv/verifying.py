@@ -1,15 +1,14 @@
 """Checks a live finger against a PIV card: with our matcher (off-card) or the card's own (on-card)."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from sidkit_core import finger
 from sidkit_core.errors import InputError, UnusableFinger
-from sidkit_core.match.comparison import check_probe, compare
+from sidkit_core.match.comparison import can_match, check_probe, compare
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
-from sidkit_core.verification import RETAKES, TRIES
+from sidkit_core.verification import NO_FINGER, NO_MATCH, Procedure
 from sidkit_host import fingerprints
 from sidkit_host.devices import open_sensor
 from sidkit_host.files.disk import read_file
@@ -26,49 +25,46 @@ from .describe import fault
 
 _FOR_NOW = 255  # the quality of an empty view whose finger is only temporarily unusable (4.4.2, note 6)
 _CLOSED = ("blocked", "last-try")
+_UNPROVEN = "unproven"  # the status of a valid card whose answer could be anyone's
 
 
-@dataclass
-class Attempt:
-    """The fingers to ask for, in order, and what came of asking. `why_not` explains having none."""
+class Attempt(Procedure):
+    """`comparers` has the fingers to ask for, in order. `why_not` explains having none."""
 
-    comparers: dict[int, Callable[[Template], bool]]
-    why_not: str
-    matched: int | None = None
-    failures: dict[int, int] = field(default_factory=dict)
-
-    def is_open(self, position: int) -> bool:
-        return self.matched is None and self.failures.get(position, 0) < TRIES
-
-    def present(self, position: int, probe: Template) -> None:
-        if self.comparers[position](probe):
-            self.matched = position
-        else:
-            self.failures[position] = self.failures.get(position, 0) + 1
+    def __init__(
+        self, comparers: Mapping[int, Callable[[Template], bool]], status: str, why_not: str
+    ) -> None:
+        super().__init__(list(comparers), status)
+        self.fingers = list(comparers.items())
+        self.why_not = why_not
 
     @property
-    def compared(self) -> bool:
-        return self.matched is not None or bool(self.failures)
+    def matched_position(self) -> int | None:
+        return None if self.matched_slot is None else self.positions[self.matched_slot]
+
+    def present(self, slot: int, probe: Template) -> str:
+        check_probe(probe, probe)
+        return self.attempt(slot, partial(self.fingers[slot][1], probe))
 
 
-def off_card(card: PivCard, one_in: int) -> Attempt:
+def off_card(card: PivCard, status: str, one_in: int) -> Attempt:
     views = minutiae_record.decode(objects.decode_biometric(card.held[objects.FINGERPRINTS]).record).views
     # The better finger is asked for first (SP 800-76-2 3.3, note 8).
-    usable = sorted(
-        (view for view in views if view.enrolled), key=lambda view: -view.quality * (view.quality <= 100)
-    )
+    usable = sorted(filter(can_match, views), key=lambda view: -view.quality * (view.quality <= 100))
     lasting = "for the time being" if any(view.quality == _FOR_NOW for view in views) else "at all"
     why_not = f"the card holds no usable finger, as the holder's prints could not be taken {lasting}"
 
     def matches(position: int, probe: Template) -> bool:
         return any(compare(view, probe, one_in).matched for view in usable if view.position == position)
 
-    return Attempt({view.position: partial(matches, view.position) for view in usable}, why_not)
+    return Attempt({view.position: partial(matches, view.position) for view in usable}, status, why_not)
 
 
-def on_card(card: PivCard) -> Attempt:
+def on_card(card: PivCard, status: str, believe_card: bool) -> Attempt:
+    comparers = {asked.position: partial(card.compare, asked) for asked in card.fingers()}
+    unproven = status == VALID and not (card.authenticated or believe_card)
     why_not = "the card does not offer on-card comparison; try without --on-card"
-    return Attempt({asked.position: partial(card.compare, asked) for asked in card.fingers()}, why_not)
+    return Attempt(comparers, _UNPROVEN if unproven else status, why_not)
 
 
 def load(arguments: Sequence[str], reading: Reading) -> list[tuple[int, Template]]:
@@ -85,20 +81,18 @@ def load(arguments: Sequence[str], reading: Reading) -> list[tuple[int, Template
 
 def present(attempt: Attempt, probes: list[tuple[int, Template]], costs_tries: bool) -> None:
     """A finger without a position is compared with each, unless a wrong guess costs the card a try."""
-    held = " and ".join(map(finger.name, attempt.comparers))
-    if costs_tries and len(attempt.comparers) > 1 and not all(position for position, _ in probes):
+    held = " and ".join(finger.name(position) for position, _ in attempt.fingers)
+    if costs_tries and len(attempt.fingers) > 1 and not all(position for position, _ in probes):
         raise InputError(
             "needs-position", f"the card counts each try, so give POSITION=FILE; it compares {held}"
         )
     refusal = InputError("finger-not-held", f"the card does not hold that finger; it holds {held}")
     for position, probe in probes:
-        for stored in filter(attempt.is_open, attempt.comparers):
-            if finger.UNKNOWN in (position, stored) or position == stored:
-                try:
-                    check_probe(probe, probe)
-                    attempt.present(stored, probe)
-                except InputError as error:
-                    refusal = error
+        for slot in filter(attempt.is_open, attempt.slots(position)):
+            try:
+                attempt.present(slot, probe)
+            except InputError as error:
+                refusal = error
     if not attempt.compared:
         raise refusal
 
@@ -106,45 +100,36 @@ def present(attempt: Attempt, probes: list[tuple[int, Template]], costs_tries: b
 def ask(attempt: Attempt, spec: str, reading: Reading, timeout: float) -> None:
     refusal: InputError = UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
     with open_sensor(spec) as sensor:
-        for position in attempt.comparers:
-            retakes = RETAKES
-            while retakes and attempt.is_open(position):
-                try:
-                    capture = touched(
-                        sensor, f"Place the {describe.spoken(position)} on the sensor.", timeout
-                    )
-                    if capture is None:
-                        break
-                    with reading_from(spec) as warnings:
-                        probe = fingerprints.minutiae(capture, reading, warnings)
-                    check_probe(probe, probe)
-                    attempt.present(position, probe)
-                    if attempt.matched is None:
-                        output.err.print("No match.")
-                except UnusableFinger as error:
-                    output.warn(error)
-                    retakes -= 1
-                except InputError as error:
-                    if error.code not in _CLOSED:
-                        raise
-                    output.warn(refusal := error)
-                    break
+        while (slot := attempt.slot) is not None:
+            prompt = f"Place the {describe.spoken(attempt.fingers[slot][0])} on the sensor."
+            try:
+                if (capture := touched(sensor, prompt, timeout)) is None:
+                    attempt.skip()
+                    continue
+                with reading_from(spec) as warnings:
+                    probe = fingerprints.minutiae(capture, reading, warnings)
+                if attempt.present(slot, probe) == NO_MATCH:
+                    output.err.print("No match.")
+            except UnusableFinger as error:
+                output.warn(error)
+                attempt.retake()
+            except InputError as error:
+                if error.code not in _CLOSED:
+                    raise
+                output.warn(refusal := error)
+                attempt.skip()
     if not attempt.compared:
         raise refusal
 
 
-def objection(examination: Examination, attempt: Attempt | None, unproven: bool) -> str | None:
-    """Say why the holder is not verified. `unproven` is the answer of a card that could be anyone's."""
+def objection(examination: Examination, attempt: Attempt | None) -> str | None:
+    """Put into words why the holder is not verified. A card that has failed gets no attempt."""
     if attempt is None:
         return fault(examination)
-    if not attempt.comparers:
-        return attempt.why_not
-    if attempt.matched is None:
-        return "the finger does not match"
-    if examination.verdict != VALID:
+    if attempt.verified:
+        return None
+    if not attempt.finger_matched:
+        return attempt.why_not if attempt.outcome == NO_FINGER else "the finger does not match"
+    if attempt.status != _UNPROVEN:
         return f"the finger matches, but {fault(examination)}"
-    if unproven:
-        return (
-            "the card says that the finger matches, but without secure messaging a forged card could say so"
-        )
-    return None
+    return "the card says that the finger matches, but without secure messaging a forged card could say so"
