@@ -12,7 +12,7 @@ from sidkit_core.records.image_record import ImageRecord, StoredImage
 from sidkit_core.records.minutiae_record import MinutiaeRecord
 from sidkit_host.files import pictures
 from sidkit_host.fingerprints import file_formats
-from sidkit_host.records.containers import is_record, read_fingers
+from sidkit_host.records.containers import read_fingers
 from support import specimens
 from support.portable import refused
 from support.records import spelled, transaction
@@ -40,8 +40,7 @@ def test_a_record_is_found_bare_in_cbeff_and_in_a_card_object():
     wrapped = cbeff.encode(cbeff.wrap(record, bytes(25), (2026, 1, 1, 0, 0, 0), (2030, 1, 1, 0, 0, 0)))
     contained = tlv.encode(0xBC, wrapped) + b"\xfe\0"
     for data in (record, wrapped, contained, tlv.encode(0x53, contained)):
-        assert is_record(data) and read_fingers(data) == minutiae_record.decode(record).views
-    assert not is_record(specimens.payload())
+        assert read_fingers(data) == minutiae_record.decode(record).views
 
 
 def test_a_position_chooses_its_finger_or_an_unknown_one():

@@ -41,16 +41,19 @@ timeout = click.option(
 
 
 def reading(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add `--extractor`, `--dpi` and `--size`, which reach the command as one argument, `reading`."""
+    """Add `--extractor`, `--dpi`, `--size` and `--mirror`. They reach the command as one `reading`."""
 
     @options.extractor
     @click.option(
         "--dpi", type=click.IntRange(100, 4000), metavar="N", help="The fingerprints' true resolution."
     )
     @click.option("--size", callback=_as_size, metavar="WxH", help="The size of images that are raw pixels.")
+    @click.option("--mirror", is_flag=True, help="The images are mirrored, as a photograph of a finger is.")
     @functools.wraps(command)
-    def with_reading(*, extractor: str, dpi: int | None, size: tuple[int, int] | None, **rest: Any) -> Any:
-        return command(reading=Reading(extractor, dpi, size), **rest)
+    def with_reading(
+        *, extractor: str, dpi: int | None, size: tuple[int, int] | None, mirror: bool, **rest: Any
+    ) -> Any:
+        return command(reading=Reading(extractor, dpi, size, mirror), **rest)
 
     return with_reading
 

@@ -88,7 +88,7 @@ class Desk:
     ) -> "list[tuple[StoredFinger, Probe]]":
         notices: list[Notice] = []
         try:
-            views = read_fingers(read_file(path), self.reading.size, notices, position)
+            views = read_fingers(read_file(path), self.reading.size, notices, position, self.reading.dpi)
             taken = [
                 fingerprints.enrolled(source, self.profile, self.reading, notices) for _, source in views
             ]

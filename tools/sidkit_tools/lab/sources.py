@@ -7,7 +7,7 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import sidkit_core.extract
@@ -45,7 +45,7 @@ class Source:
         if not equals or os.path.isdir(argument):
             name, folder = Path(argument).resolve().name, argument
         elif name in _EXTRACTORS:
-            reading = Reading(name, reading.dpi, reading.size)
+            reading = replace(reading, extractor=name)
         path = Path(folder).expanduser()
         if not os.path.isdir(path):
             raise InputError("cannot-read", f"{folder} is not a folder")

@@ -16,10 +16,13 @@ DECODERS = ("auto", "zxing", "pdf417decoder")
 _BLEACH_PIXELS = 25_000_000  # beyond this, colour takes too much memory
 
 
-def read_symbol(data: bytes, decoder: str = "auto", *, quick: bool = False, measure: bool = False) -> Symbol:
+def read_symbol(
+    data: bytes, decoder: str = "auto", *, quick: bool = False, measure: bool = False, foreign: bool = False
+) -> Symbol:
     """Return the bar code's bytes, or raise an InputError that says how to take a better picture.
 
     `quick` gives up early, for a camera that will send another frame. `measure` adds the symbol's condition.
+    `foreign` takes a bar code that is no SID, if there is no other.
     """
     pages = pictures.pages(data)
 
@@ -42,6 +45,8 @@ def read_symbol(data: bytes, decoder: str = "auto", *, quick: bool = False, meas
         return max(documents, key=lambda symbol: symbol.condition is not None)
     if failures := _failures(sorted(sightings, key=lambda seen: not seen.is_document)):
         raise failures[0]
+    if foreign and sightings and isinstance(sightings[0].outcome, Symbol):
+        return sightings[0].outcome
     if sightings:
         raise InputError("not-a-sid", "this bar code is not that of a seafarer's identity document")
     raise InputError("no-barcode", "no bar code was found; move closer, hold still, and avoid the glare")

@@ -82,5 +82,5 @@ class Sighting:
     @property
     def is_document(self) -> bool:
         if isinstance(self.outcome, Symbol):
-            return capture.find_start(self.outcome.payload) >= 0
+            return capture.is_marked(self.outcome.payload)
         return self.geometry == PRESCRIBED

@@ -1,19 +1,17 @@
 """A document from whatever file holds it: a picture, a PDF, or a payload in any spelling."""
 
-import re
 from typing import TYPE_CHECKING
 
 from sidkit_core.errors import InputError
+from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_core.records.sid import Sid
 from sidkit_core.wire import capture
 
-from ..files.pictures import picture_format
+from ..records.sniffing import Kind, identify
 from .payloads import read_payload
 
 if TYPE_CHECKING:
     from ..barcode.symbol import Condition
-
-_SVG = re.compile(rb"[^\0]{0,1024}?<svg[\s>]")
 
 
 def read_document(data: bytes, decoder: str = "auto", *, quick: bool = False) -> Sid:
@@ -25,11 +23,15 @@ def read_with_wear(
     data: bytes, decoder: str, measure: bool, quick: bool = False
 ) -> "tuple[Sid, Condition | None]":
     """Also give the printed symbol's geometry and wear, if asked to and if the file is a picture."""
-    if not picture_format(data):
-        if _SVG.match(data):
-            raise InputError("not-a-picture", "an SVG drawing is not read; give a PDF or a PNG of it")
-        return read_payload(data), None
-    from ..barcode.reading import read_symbol
+    content = identify(data)
+    if content.kind is not Kind.PICTURE and len(data) > MAX_RECORD_BYTES:
+        raise InputError("too-large", f"this is no picture, and is over {MAX_RECORD_BYTES // 10**6} MB")
+    if content.kind is Kind.PICTURE:
+        from ..barcode.reading import read_symbol
 
-    symbol = read_symbol(data, decoder, quick=quick, measure=measure)
-    return capture.decode(symbol.payload, vouched=True), symbol.condition
+        symbol = read_symbol(content.data, decoder, quick=quick, measure=measure)
+        return capture.decode(symbol.payload, vouched=True), symbol.condition
+    if content.kind is Kind.PAYLOAD:
+        return read_payload(content.data), None
+    code = "not-a-picture" if content.kind is Kind.SVG else "not-a-sid"
+    raise content.refusal(code, "a seafarer's identity document")

@@ -1,14 +1,12 @@
-"""A payload as it was saved: by a scanner's program, a hex viewer, an editor or a shell."""
+"""A payload as it was saved: by a scanner's program, an editor or a shell."""
 
 import re
 from contextlib import suppress
 
 from sidkit_core.errors import InputError, Notice
-from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_core.records.sid import Sid
 from sidkit_core.wire import capture
 
-from ..files.hex_base64 import undumped
 from ..files.text_encodings import unicode_text
 
 _CODE_PAGES = ("latin-1", "cp1252", "iso8859-15", "cp437")  # what programs take unknown bytes for
@@ -20,24 +18,22 @@ _NAMED = {name: chr(code) for code, name in enumerate(_CONTROLS.split())} | {"DE
 
 
 def read_payload(data: bytes) -> Sid:
-    if len(data) > MAX_RECORD_BYTES:
-        raise InputError("too-large", f"this is no picture, and is over {MAX_RECORD_BYTES // 10**6} MB")
     try:
         return capture.decode(data)
     except InputError as error:
         text = unicode_text(data) if len(data) <= capture.MAX_TEXT else None
         if text is None or error.code == "two-documents":
-            if error.code == "damaged" and b"\r\n" in data and is_payload(data.replace(b"\r\n", b"\n")):
+            if error.code == "damaged" and b"\r\n" in data and _is_payload(data.replace(b"\r\n", b"\n")):
                 cause = "the line ends were changed, as in text mode; copy the file as binary"
                 raise InputError("line-ends", cause) from None
             raise
-    text = undumped(text) or _with_controls(text)
+    text = _with_controls(text)
     if "R\0 " in text and not text.isascii():
         return _restored(text)
     return capture.decode(text.replace("\xa0", " ").encode())
 
 
-def is_payload(data: bytes) -> bool:
+def _is_payload(data: bytes) -> bool:
     with suppress(InputError):
         return bool(read_payload(data))
     return False

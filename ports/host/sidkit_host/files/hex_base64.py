@@ -1,5 +1,6 @@
-"""Bytes in a text file: hex, a hex viewer's dump, or base64."""
+"""Bytes in a text file: hex, a hex viewer's dump, or base64, bare or in XML or JSON."""
 
+import binascii
 import re
 from contextlib import suppress
 
@@ -12,6 +13,13 @@ MAX_SPELLED = 4_000_000
 
 _TEXT = re.compile(r"[^\0-\x08\x0e-\x1f]*")
 _ARMOURED = re.compile(r"-----BEGIN.*?-----END", re.DOTALL)
+_MARKUP = re.compile(r"""\s*(?:<|\[?\s*["{])""")
+_ESCAPED_SPACE = re.compile(r"\\[rnt]|&#(?:1[03]|x[aAdD]);")
+_ESCAPED_DIGITS = {"\\/": "/", "\\u002B": "+", "\\u002b": "+", "\\u003d": "=", "\\u003D": "="}
+_VALUE = re.compile(r"""[>"',\[]\s*+([A-Za-z0-9+/_-]{32}[A-Za-z0-9+/_=\s-]*+)(?=[<"'\]])""")
+_PLAIN_BASE64 = re.compile(r"[A-Za-z0-9+/\s]*+=?=?\s*+")
+_NOT_HEX = re.compile("[g-wyzG-WYZ]")
+_MOST_VALUES = 100
 _PROSE = re.compile(r"\w \w")
 _DUMP_LINE = re.compile(r"\s*(0{4,16}):?((?:[ -]{1,8}(?:[0-9a-fA-F]{2}){1,4}(?=[ -])){4,32})")
 
@@ -24,18 +32,24 @@ def as_text(data: bytes) -> str | None:
 
 def unspelled(data: bytes) -> bytes:
     """Return the bytes that a file spells in hex or base64, or the file itself if it does not."""
-    text = as_text(data)
+    text = _spelling(data)
     if text is None:
         return data
-    if len(text) > MAX_SPELLED:
-        raise InputError(
-            "too-large", f"hex and base64 are read up to {MAX_SPELLED // 10**6} MB; give it as binary"
-        )
-    text = text.replace("\xa0", " ").replace("\r\n", "\n").replace("\r", "\n")
     if "-----BEGIN" in text and (armoured := _ARMOURED.match(text, text.index("-----BEGIN"))):
         return from_base64(armoured[0].encode()) or data
-    text = undumped(text) or text
-    return from_hex(text.encode()) or (not _PROSE.search(text) and from_base64(text.encode())) or data
+    return _decoded(undumped(text) or text) or data
+
+
+def enclosed(data: bytes) -> list[bytes]:
+    """Return the long values in hex or base64 that XML or JSON holds, as vendors' web interfaces answer."""
+    text = _spelling(data)
+    if text is None or not _MARKUP.match(text):
+        return []
+    text = _ESCAPED_SPACE.sub("", text)
+    for escape, digit in _ESCAPED_DIGITS.items():
+        text = text.replace(escape, digit)
+    values = dict.fromkeys("".join(value.split()) for value in _VALUE.findall(text)[:_MOST_VALUES])
+    return [content for value in values if (content := _decoded(value))]
 
 
 def undumped(text: str) -> str | None:
@@ -48,6 +62,28 @@ def undumped(text: str) -> str | None:
                 return _columns(rows, *first.span(2))
             break
     return None
+
+
+def _spelling(data: bytes) -> str | None:
+    text = as_text(data)
+    if text and len(text) > MAX_SPELLED:
+        limit = f"hex and base64 are read up to {MAX_SPELLED // 10**6} MB"
+        raise InputError("too-large", limit + "; give it as binary")
+    return text and text.replace("\xa0", " ").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decoded(text: str) -> bytes | None:
+    """The core reads every spelling, but takes seconds over an image, so the plain ones are tried first."""
+    with suppress(ValueError):
+        return bytes.fromhex(text)
+    if not _NOT_HEX.search(text) and (data := from_hex(text.encode())):
+        return data
+    if _PROSE.search(text):
+        return None
+    if _PLAIN_BASE64.fullmatch(digits := text.rpartition("base64,")[2]):
+        with suppress(ValueError):
+            return binascii.a2b_base64(digits + "==")
+    return from_base64(text.encode())
 
 
 def _columns(rows: list[str], left: int, right: int) -> str:

@@ -32,6 +32,7 @@ class Reading:
     extractor: str = "host"
     dpi: int | None = None
     size: tuple[int, int] | None = None
+    mirror: bool = False  # the images are mirrored, as some sensors and all photographs of a finger give them
 
 
 USUAL = Reading()
@@ -124,7 +125,7 @@ def is_finger(data: bytes, reading: Reading = USUAL) -> bool:
 def _first(source: Source, reading: Reading, warnings: list[Notice]) -> GreyImage | Page | Template:
     if not isinstance(source, bytes):
         return source
-    fingers = read_fingers(source, reading.size, warnings)
+    fingers = read_fingers(source, reading.size, warnings, dpi=reading.dpi)
     if len(fingers) > 1:
         warnings.append(
             Notice("several-fingers", f"the file holds {len(fingers)} fingers; the first is used")
@@ -138,7 +139,8 @@ def _prepare(image: GreyImage | Page, reading: Reading, warnings: list[Notice]) 
 
     page = page_of(image) if isinstance(image, GreyImage) else image
     set_for_sensor = page.dpi if isinstance(image, GreyImage) else None
-    grey, ridges = rescaled(page, (reading.dpi, reading.dpi) if reading.dpi else set_for_sensor, warnings)
+    given = (reading.dpi, reading.dpi) if reading.dpi else set_for_sensor
+    grey, ridges = rescaled(page, given, warnings, reading.mirror)
     if not ridges.light_on_dark:
         return grey, ridges
     warnings.append(Notice("inverted", "the ridges are light on a dark ground, so the image was inverted"))

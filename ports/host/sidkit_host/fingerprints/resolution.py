@@ -3,16 +3,19 @@
 import numpy as np
 from PIL import Image
 
-from sidkit_core.errors import InputError, Notice
+from sidkit_core.errors import InputError, Notice, UnusableFinger
 
 from ..files.pictures import Page
 from .ridges import Pixels, Ridges
+from .usability import worth_extracting
 
 DPI = 500
 MAX_SIDE = 2_000
 
 _SCREENS = (72, 96)  # what programs write when they know nothing
 _SENSORS = (500, 1000, 250)  # a factor of two apart, which is more than fingers differ by
+_COARSE, _FINE = 150, 2000  # beyond those, and tried only to give advice
+_THUMBNAIL = 250  # pixels a side
 
 # Pixels from ridge to ridge at 500 dpi. The real images run from 6.4 to 14.7.
 _USUAL_SPACING = 9.3
@@ -21,7 +24,9 @@ _TYPICAL, _LIKELY, _POSSIBLE = (6.9, 12.2), (6.2, 13.5), (6.0, 15.2)
 _Dpi = tuple[float, float]
 
 
-def rescaled(page: Page, given: _Dpi | None, warnings: list[Notice]) -> tuple[Pixels, Ridges]:
+def rescaled(
+    page: Page, given: _Dpi | None, warnings: list[Notice], mirror: bool = False
+) -> tuple[Pixels, Ridges]:
     """Take the resolution that is given, else the file's, unless the ridges show that to be impossible."""
     dpi = given or page.dpi
     if dpi is None or (not given and round(dpi[0]) in _SCREENS):
@@ -31,7 +36,7 @@ def rescaled(page: Page, given: _Dpi | None, warnings: list[Notice]) -> tuple[Pi
         )
     if not _fits(page.size, dpi) and (given or not _fits(page.size, (DPI, DPI))):
         raise _too_large()
-    grey = page.grey()
+    grey = page.grey().transpose(Image.Transpose.FLIP_LEFT_RIGHT) if mirror else page.grey()
     scaled = _scaled(grey, dpi)
     # 500 dpi is so usual that it is doubted less, if the file says so or is too small to be of 1,000.
     credible = round(dpi[0]) == DPI and (dpi == page.dpi or min(page.size) < 500)
@@ -46,11 +51,23 @@ def rescaled(page: Page, given: _Dpi | None, warnings: list[Notice]) -> tuple[Pi
             return other
     if scaled is None:
         raise _too_large()
+    if not given and not worth_extracting(scaled[1]):
+        _refuse_another_scale(grey)
     if (spacing := scaled[1].spacing) and not _within(scaled[1], _POSSIBLE):
         likely = round(dpi[0] * spacing / _USUAL_SPACING, -1)
         cure = f" and suggests about {likely:.0f}; give the true one with --dpi"
         warnings.append(Notice("wrong-resolution", contradicted + cure))
     return scaled
+
+
+def _refuse_another_scale(grey: Image.Image) -> None:
+    """Ridges that are far too close or too wide look like none. Their spacing is too rough a guide to use."""
+    dpi = _COARSE if max(grey.size) < _THUMBNAIL else _FINE
+    scaled = _scaled(grey, (dpi, dpi))
+    if scaled and scaled[1].fills_image and scaled[1].spacing:
+        likely = round(dpi * scaled[1].spacing / _USUAL_SPACING, -1)
+        cause = f"the ridge spacing suggests a resolution of about {likely:.0f} dpi"
+        raise UnusableFinger("wrong-resolution", cause + "; give the true one with --dpi")
 
 
 def _within(ridges: Ridges, spacings: tuple[float, float]) -> bool:

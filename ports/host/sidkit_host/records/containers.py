@@ -9,18 +9,13 @@ from sidkit_core.records import cbeff, image_record, layout, minutiae_record
 from sidkit_core.records.image_record import StoredImage
 from sidkit_core.records.minutiae_record import MinutiaeRecord
 
-from . import images, nist_itl
+from . import images, nist_itl, scale
 from .images import FingerImage
 
 _LENGTH = rb"(?:[\0-\x7f]|\x81.|\x82..|\x83...)"
 _PIV_OBJECT = re.compile(rb"(?:\x53" + _LENGTH + rb")?\xbc" + _LENGTH, re.DOTALL)
 _ERROR_DETECTION = b"\xfe\0"
 _PLAIN_THUMBS = {11: finger.RIGHT_THUMB, 12: finger.LEFT_THUMB}
-
-
-def is_record(data: bytes) -> bool:
-    """Say whether these bytes begin as a biometric record of any kind. Imports nothing heavy."""
-    return data[:4] in cbeff.MODALITIES or cbeff_span(data) is not None or nist_itl.recognises(data)
 
 
 def cbeff_span(data: bytes) -> slice | None:
@@ -39,10 +34,10 @@ def unwrap(data: bytes) -> bytes:
 
 
 def read_fingers(
-    data: bytes, position: int = finger.UNKNOWN, warnings: list[Notice] | None = None
+    data: bytes, position: int = finger.UNKNOWN, warnings: list[Notice] | None = None, dpi: int | None = None
 ) -> list[Template | FingerImage]:
     """Return a record's single fingers, at least one: all of them, or those that can be at `position`."""
-    held = _held(data, [] if warnings is None else warnings)
+    held = _held(data, [] if warnings is None else warnings, dpi)
     single = [(at, view) for view in held if (at := _position(view)) <= finger.LEFT_LITTLE]
     if not single:
         what = "only slaps or palms; give one finger" if held else "no finger"
@@ -64,7 +59,7 @@ def framed(views: list[Template]) -> MinutiaeRecord:
     return record
 
 
-def _held(data: bytes, warnings: list[Notice]) -> list[Template | StoredImage]:
+def _held(data: bytes, warnings: list[Notice], dpi: int | None) -> list[Template | StoredImage]:
     if len(data) > layout.MAX_RECORD_BYTES:
         raise layout.too_large("record")
     data = unwrap(data)
@@ -72,9 +67,7 @@ def _held(data: bytes, warnings: list[Notice]) -> list[Template | StoredImage]:
     if nist_itl.recognises(data):
         views += nist_itl.fingers(list(nist_itl.records(data)))
     elif data.startswith(minutiae_record.MAGIC):
-        minutiae = minutiae_record.decode(data)
-        warnings += minutiae.warnings
-        views += minutiae.views
+        views += scale.decode(data, dpi, warnings).views
     elif data.startswith(image_record.FINGER):
         pictures = image_record.decode(data)
         warnings += pictures.warnings

@@ -14,7 +14,8 @@ from sidkit_core.records.image_record import FINGER_2005, INCITS_381
 from sidkit_core.records.layout import MAX_RECORD_BYTES
 from sidkit_host.files.disk import read_file, write_file
 from sidkit_host.files.hex_base64 import unspelled
-from sidkit_host.records.sniffing import CARD_FORMATS
+from sidkit_host.records.bare_minutiae import CARD_FORMATS
+from sidkit_host.records.sniffing import Content, Kind, identify
 from sidkit_host.records.spans import MAX_TLV_BYTES
 
 from ...reporting import coded
@@ -75,19 +76,17 @@ def command(
       sidkit convert finger.fmr --to compact --max 60 --order xy --out finger.min
       sidkit convert face.bin --to picture --out face.jp2
     """
-    from sidkit_host.records import containers
-
-    data = unspelled(read_file(source, MAX_RECORD_BYTES))
+    content = identify(read_file(source, MAX_RECORD_BYTES))
     notices: list[Notice] = []
-    if containers.cbeff_span(data):
+    if content.kind is Kind.CBEFF:
         notices.append(Notice("lost-cbeff", "the CBEFF header and its signature are left out"))
     choice = finger.parse(position) if position else None, view
     if target not in _IMAGE_FORMATS:
-        result = _minutiae(data, target, card_format, choice, notices, **shaping)
+        result = _minutiae(content, target, card_format, choice, notices, **shaping)
     elif card_format or any(value is not None and value is not False for value in shaping.values()):
         raise click.UsageError(f"--to {target} takes no option about minutiae")
     else:
-        result = _images(data, target, out, choice, notices)
+        result = _images(content, target, out, choice, notices)
     write_file(out, result, inputs=[source, shaping["bit_file"] or source])
     if as_json:
         warnings = [coded(notice) for notice in notices]
@@ -101,7 +100,7 @@ def command(
 
 
 def _minutiae(
-    data: bytes,
+    content: Content,
     target: str,
     card_format: str | None,
     choice: tuple[int | None, int | None],
@@ -116,7 +115,7 @@ def _minutiae(
 
     if (wrap and target not in CARD_FORMATS) or (limiting["extension"] and target != "compact"):
         raise click.UsageError("--wrap is for normal and compact, and --extension for compact alone")
-    record = minutiae.read(data, card_format, notices)
+    record = minutiae.read(content, card_format, notices)
     indices = _chosen([view.position for view in record.views], *choice)
     record = minutiae.only(record, indices, choice[0])
     limits = _limits(target, record.views[0].position if record.views else 0, **limiting)
@@ -151,13 +150,13 @@ def _limits(
 
 
 def _images(
-    data: bytes, target: str, out: str, choice: tuple[int | None, int | None], notices: list[Notice]
+    content: Content, target: str, out: str, choice: tuple[int | None, int | None], notices: list[Notice]
 ) -> bytes:
     from sidkit_host.records.images import picture_file
 
     from ...records.conversion import images
 
-    stored = images.read(data, notices)
+    stored = images.read(content, notices)
     stored = [
         stored[index] for index in _chosen([image.fields.get("position", 0) for image in stored], *choice)
     ]

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     "--from", "card_format", type=click.Choice(["normal", "compact"]), help="It is bare card minutiae."
 )
 @click.option("--brief", is_flag=True, help="Leave out the fields.")
+@click.option(
+    "--structure", is_flag=True, help="Show only a SID's layout, with no personal or biometric data."
+)
 @click.option("--draw", "drawing", metavar="FILE.png", help="Draw the minutiae and images of one FILE.")
 @click.option("--over", metavar="IMAGE", help="Draw them over this fingerprint image.")
 @options.as_json
@@ -32,29 +35,37 @@ def command(
     profile: str | None,
     card_format: str | None,
     brief: bool,
+    structure: bool,
     drawing: str | None,
     over: str | None,
     as_json: bool,
 ) -> None:
     """Name a record's format, list its fields and check it.
 
-    FILE is a SID's payload, a minutiae, finger, face or iris record (bare or in CBEFF), ANSI/NIST-ITL, card
-    minutiae, a BIT or any TLV, as binary, hex or base64. The exit status is 0 if all conform, 1 if any does
-    not, and 2 if any cannot be read to its end.
+    FILE is a SID's picture or payload, a minutiae, finger, face or iris record (bare or in CBEFF),
+    ANSI/NIST-ITL, card minutiae, a BIT or any TLV, as binary, hex or base64. The exit status is 0 if all
+    conform, 1 if any does not, and 2 if any cannot be read to its end.
 
     \b
     Examples:
       sidkit inspect finger.fmr --draw minutiae.png --over finger.png
       sidkit inspect --profile piv --brief fingerprints.bin
+      sidkit inspect --structure card.jpg
     """
     from ...records.inspection import inspector
 
     if (drawing and (len(files) > 1 or not drawing.lower().endswith(".png"))) or (over and not drawing):
         raise click.UsageError("--draw takes one FILE and writes a .png, and --over goes with --draw")
+    if structure and (drawing or profile or card_format):
+        raise click.UsageError("--structure goes with no option but --json")
     status = output.YES
     for number, source in enumerate(files):
         try:
-            report = inspector.inspect(read_file(source, MAX_RECORD_BYTES), profile, card_format)
+            data = read_file(source, MAX_RECORD_BYTES)
+            if structure:
+                _print_structure(data, as_json)
+                continue
+            report = inspector.inspect(data, profile, card_format)
         except InputError as error:
             if as_json:
                 output.print_json({"source": source, "error": coded(error)})
@@ -90,16 +101,26 @@ def _print(source: str, report: "Report", brief: bool, as_json: bool) -> None:
         click.secho(f"No error found against {against}.", fg="green", bold=True)
 
 
+def _print_structure(data: bytes, as_json: bool) -> None:
+    """Not even the file's name is printed, as it may be the holder's."""
+    from ...records.inspection.payloads import outline
+
+    facts = outline(data)
+    if as_json:
+        output.print_json({"structure": facts})
+        return
+    for name, fact in facts.items():
+        click.echo(f"{name.replace('_', ' '):<27}{fact}")
+
+
 def _draw(report: "Report", path: str, over: str | None, source: str) -> None:
-    from sidkit_host.files import pictures
-    from sidkit_host.records import containers, images
+    from sidkit_host.files.pictures import Page
+    from sidkit_host.fingerprints.file_formats import read_fingers
 
     from ...records.inspection import drawing
 
-    page = None
-    if over:
-        data = read_file(over)
-        held = containers.read_fingers(data) if containers.is_record(data) else []
-        stored = [view.page for view in held if isinstance(view, images.FingerImage)]
-        page = (stored or pictures.pages(data))[0]
+    held = read_fingers(read_file(over), None, []) if over else []
+    page = next((view for _, view in held if isinstance(view, Page)), None)
+    if over and not page:
+        raise InputError("not-a-picture", "--over takes a fingerprint image, and this holds only minutiae")
     write_file(path, drawing.draw(report.views, page), inputs=[source, over or source])

@@ -7,6 +7,7 @@ from sidkit_core.records import image_record, layout
 from sidkit_core.records.image_record import PER_CM, RAW, WSQ, ImageRecord, StoredImage
 from sidkit_host.files import pictures
 from sidkit_host.records import containers, images, nist_itl
+from sidkit_host.records.sniffing import Content, Kind
 
 from . import losses
 
@@ -14,23 +15,25 @@ _CODES = {"WSQ": WSQ, "JPEG": 3, "JPEG2000": 4, "PNG": 5}
 _NOT_COMPUTED = 254
 
 
-def read(data: bytes, notices: list[Notice]) -> list[StoredImage]:
+def read(content: Content, notices: list[Notice]) -> list[StoredImage]:
     """Return the images of a record, or a picture's pages as images of an unknown finger."""
-    data = containers.unwrap(data)
+    data = containers.unwrap(content.data)
     if data[:4] in image_record.MAGICS:
         record = image_record.decode(data)
         notices += record.warnings
         stored = record.images
-    elif nist_itl.recognises(data):
+    elif content.kind is Kind.TRANSACTION:
         stored = [
             view for view in nist_itl.fingers(list(nist_itl.records(data))) if isinstance(view, StoredImage)
         ]
         losses.note_other_records("finger images", notices)
-    else:
-        pages = pictures.pages(data) if pictures.picture_format(data) else []
+    elif content.kind is Kind.PICTURE:
+        pages = pictures.pages(data)
         if sum(math.prod(page.size) for page in pages) > pictures.MAX_PIXELS:
             raise layout.too_large("record")
         stored = [_from_page(page, data, notices) for page in pages]
+    else:
+        raise content.refusal("no-image", "an image")
     if not stored:
         raise InputError("no-image", "this holds no image")
     return stored

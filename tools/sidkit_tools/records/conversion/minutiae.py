@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sidkit_core import finger
 from sidkit_core.errors import InputError, Notice
-from sidkit_core.minutiae import Minutia, Template, from_units
+from sidkit_core.minutiae import Template, from_units
 from sidkit_core.prepare.card import prepare
 from sidkit_core.prepare.order import arrange
 from sidkit_core.prepare.prune import MINEX, prune
@@ -14,7 +14,8 @@ from sidkit_core.records.editions import ISO_2005, ISO_2011
 from sidkit_core.records.extended_data import CORES_AND_DELTAS, RIDGE_COUNTS, ZONAL_QUALITY
 from sidkit_core.records.minutiae_record import Details, MinutiaeRecord
 from sidkit_host.documents import payloads
-from sidkit_host.records import containers, sniffing
+from sidkit_host.records import bare_minutiae, containers, scale
+from sidkit_host.records.sniffing import RECORDS, Content, Kind
 
 from . import losses
 
@@ -31,20 +32,29 @@ class Request:
     wrap: bool = False
 
 
-def read(data: bytes, card_format: str | None, notices: list[Notice]) -> MinutiaeRecord:
+def read(content: Content, card_format: str | None, notices: list[Notice]) -> MinutiaeRecord:
     """Read anything that holds minutiae as a record."""
-    if card_format is None and containers.is_record(data):
+    kind, data, views = content.kind, content.data, []
+    if card_format:
+        views = [Template(bare_minutiae.card_minutiae(bare_minutiae.bare(data), card_format))]
+    elif kind is Kind.CARD_MINUTIAE:
+        views = [Template(bare_minutiae.only_reading(data))]
+    elif kind in RECORDS:
         if (inner := containers.unwrap(data)).startswith(minutiae_record.MAGIC):
-            record = minutiae_record.decode(inner)
-            notices += record.warnings
-            return record
+            return scale.decode(inner, None, notices)
         views = [view for view in containers.read_fingers(data) if isinstance(view, Template)]
         losses.note_other_records("minutiae of single fingers", notices)
-    elif card_format is None and payloads.is_payload(data):
+    elif kind is Kind.PAYLOAD:
         views = [view for view in payloads.read_payload(data).fingers if isinstance(view, Template)]
         notices.append(Notice("lost-holder", "the holder's details are left out"))
+    elif kind is Kind.PICTURE:
+        raise InputError("unknown-format", "this is a picture; `sidkit extract` finds the minutiae in it")
+    elif kind in (Kind.UNKNOWN, Kind.TLV):
+        raise InputError(
+            "unknown-format", "no minutiae were recognised here; --from names bare card minutiae"
+        )
     else:
-        views = [Template(_bare(sniffing.bare(data), card_format))]
+        raise content.refusal("unknown-format", "something with minutiae")
     if not views:
         raise InputError("no-minutiae", "this holds no minutiae; `sidkit extract` finds them in an image")
     return containers.framed(views)
@@ -111,20 +121,6 @@ def to_card(record: MinutiaeRecord, request: Request, notices: list[Notice]) -> 
     lost += [_block_name(kind) for kind, _ in _blocks(details) if not (grid and kind == ZONAL_QUALITY)]
     losses.note_lost(lost, notices)
     return prepared.wrapped(grid) if request.wrap else prepared.data
-
-
-def _bare(data: bytes, card_format: str | None) -> list[Minutia]:
-    if card_format:
-        return sniffing.card_minutiae(data, card_format)
-    if not data:
-        raise InputError("empty", "the file is empty")
-    readings = list(sniffing.card_readings(data).values())
-    if len(readings) > 1:
-        raise InputError("ambiguous", "these bytes read as both normal and compact minutiae; give --from")
-    if not readings:
-        cure = "`sidkit extract` finds them in an image, and --from names bare card minutiae"
-        raise InputError("unknown-format", f"no minutiae were recognised here; {cure}")
-    return readings[0]
 
 
 def _details(record: MinutiaeRecord) -> list[Details]:

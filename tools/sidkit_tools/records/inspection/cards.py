@@ -1,7 +1,6 @@
 """Inspects what cards exchange: TLV objects, BITs, a CHUID, and bare minutiae."""
 
 from contextlib import suppress
-from itertools import islice
 from uuid import UUID
 
 from sidkit_core import finger, tlv
@@ -9,21 +8,16 @@ from sidkit_core.errors import InputError
 from sidkit_core.prepare import order
 from sidkit_core.records import bit, fascn
 from sidkit_core.records.card_minutiae import COMPACT_SIZE, NORMAL_SIZE
-from sidkit_host.records.sniffing import BIOMETRIC_TAGS, bare, card_minutiae, card_readings
-from sidkit_host.records.spans import MAX_TLV_BYTES, Span, spans
+from sidkit_host.records.bare_minutiae import bare, card_minutiae, card_readings
+from sidkit_host.records.spans import BIT_STARTS, MAX_OBJECTS, PIV_STARTS, is_tlv, level, too_many
 
 from . import meanings, rules
 from .minutiae import check_unique, minutia_rows
 from .report import NOTE, Report, Row, View
 from .standards import BIT, CHUID, COMPACT, NORMAL, TLV, clause
 
-MAX_OBJECTS = 10_000
-
 _CONSTRUCTED = 0x20
 _PIV_DATA = 0x53
-_BIT_STARTS = (b"\x7f\x60", b"\x7f\x61")
-# A CHUID, a security object and a capability container. Their tags are opaque, whatever BER would say.
-_PIV_STARTS = (b"\x30\x19", b"\xba", b"\xf0\x15")
 
 # Names by the tag of the parent, where that matters, and the object's own tag.
 _NAMES = {
@@ -51,23 +45,10 @@ _NUMBERS = (
 )
 
 
-def is_announced(data: bytes) -> bool:
-    """Say whether these bytes begin with a tag that is about biometrics, and so are TLV even if broken."""
-    return data.startswith((*_BIT_STARTS, *BIOMETRIC_TAGS))
-
-
-def is_tlv(data: bytes, single: bool) -> bool:
-    """Say whether the outer level is TLV. Chance often gives that, but seldom one object or PIV's own."""
-    with suppress(InputError):
-        count = len(_level(data, 0, len(data)))
-        return count == 1 or (count > 1 and (not single or data.startswith(_PIV_STARTS)))
-    return False
-
-
 def inspect_tlv(report: Report, data: bytes) -> None:
-    report.edition = BIT if data.startswith(_BIT_STARTS) else TLV
+    report.edition = BIT if data.startswith(BIT_STARTS) else TLV
     try:
-        opaque = data.startswith(_PIV_STARTS) and len(_level(data, 0, len(data))) > 1
+        opaque = data.startswith(PIV_STARTS) and len(level(data, 0, len(data))) > 1
         _list(report, data, 0, len(data), [_PIV_DATA] if opaque else [])
         if report.edition == BIT:
             report.views = [View(template.position) for template in bit.decode(data)]
@@ -98,25 +79,12 @@ def inspect_bare(report: Report, file: bytes, given: str | None = None) -> None:
     check_unique(report)
 
 
-def _level(data: bytes, offset: int, end: int) -> list[Span]:
-    if len(data) > MAX_TLV_BYTES:
-        raise InputError("too-large", f"this is over the limit of {MAX_TLV_BYTES // 10**6} MB for TLV")
-    objects = list(islice(spans(data, offset, end), MAX_OBJECTS + 1))
-    if len(objects) > MAX_OBJECTS:
-        raise _too_many()
-    return objects
-
-
-def _too_many() -> InputError:
-    return InputError("too-large", f"there are more than {MAX_OBJECTS} TLV objects")
-
-
 def _list(report: Report, data: bytes, offset: int, end: int, parents: list[int]) -> None:
-    for tag, at, start, stop in _level(data, offset, end):
+    for tag, at, start, stop in level(data, offset, end):
         if len(parents) >= tlv.MAX_DEPTH:
             raise InputError("too-deep", f"TLV objects are nested more than {tlv.MAX_DEPTH} deep")
         if len(report.rows) >= MAX_OBJECTS:
-            raise _too_many()
+            raise too_many()
         path = [f"{other:02X}" for other in (*parents, tag)]
         name = _NAMES.get(" ".join(path[-2:]), _NAMES.get(path[-1], "object"))
         value = data[start:stop]

@@ -10,7 +10,7 @@ from sidkit_core.records.image_record import IRIS_2011, StoredImage
 from sidkit_host.files import pictures
 from sidkit_host.records import images, nist_itl
 
-from . import meanings, rules
+from . import meanings, payloads, rules
 from .report import NOTE, WARNING, Report, Row, View, rows_of
 from .standards import NIST_ITL, PICTURE, clause
 
@@ -61,7 +61,8 @@ def inspect_picture(report: Report, data: bytes) -> None:
     report.views = [View(page=page) for page in pictures.pages(data)]
     report.rows.append(Row("file", "picture", 0, len(data), str(pictures.picture_format(data))))
     _check_pixels(report)
-    rules.check(report, [], PICTURE)
+    if not (report.conformant and payloads.inspect_bar_code(report, data)):
+        rules.check(report, [], PICTURE)
 
 
 def _view(report: Report, part: str, image: StoredImage) -> View:

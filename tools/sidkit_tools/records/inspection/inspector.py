@@ -1,46 +1,45 @@
-"""Tells what a file is, and hands it to the inspector for that format."""
+"""Hands a file to the inspector for its format."""
 
 from sidkit_core.errors import InputError
-from sidkit_core.records import cbeff, fascn, image_record, minutiae_record, pattern_header
+from sidkit_core.records import cbeff, fascn, image_record, minutiae_record
 from sidkit_core.records.cbeff import Cbeff
-from sidkit_host.files import pictures
-from sidkit_host.files.hex_base64 import as_text, unspelled
-from sidkit_host.records import nist_itl, sniffing
 from sidkit_host.records.containers import cbeff_span
+from sidkit_host.records.sniffing import Kind, identify
 
 from . import cards, images, minutiae, patterns, payloads, rules
 from .report import ERROR, NOTE, WARNING, Report, rows_of
 from .standards import CBEFF, clause
 
+_INSPECTORS = {
+    Kind.PICTURE: images.inspect_picture,
+    Kind.PAYLOAD: payloads.inspect,
+    Kind.PATTERN: patterns.inspect,
+    Kind.TRANSACTION: images.inspect_transaction,
+    Kind.TLV: cards.inspect_tlv,
+}
+
 
 def inspect(file: bytes, profile: str | None = None, card_format: str | None = None) -> Report:
     """`card_format` says that the file is bare minutiae, `normal` or `compact`."""
     report = Report(profile)
-    data = unspelled(file)
-    if card_format:
+    content = identify(file)
+    kind, data = content.kind, content.data
+    if card_format or kind is Kind.CARD_MINUTIAE:
         cards.inspect_bare(report, data, card_format)
-    elif not file.strip():
-        raise InputError("empty", "the file is empty")
     elif span := cbeff_span(data):
         _inspect_cbeff(report, data[span], span.start)
-    elif data[:4] in cbeff.MODALITIES:
+    elif kind in (Kind.MINUTIAE, Kind.FINGER_IMAGE, Kind.FACE_OR_IRIS):
         _inspect_record(report, data, 0)
         if profile == "piv":
             message = "on a card this record must have a signed CBEFF header"
             report.find(NOTE, "no-cbeff", "SP 800-76-2 9.1", message)
-    elif data.startswith(pattern_header.MAGIC):
-        patterns.inspect(report, data)
-    elif nist_itl.recognises(data):
-        images.inspect_transaction(report, data)
-    elif pictures.picture_format(data):
-        images.inspect_picture(report, data)
+    elif kind in _INSPECTORS:
+        _INSPECTORS[kind](report, data)
+    elif kind in (Kind.TEXT, Kind.UNKNOWN):
+        known = "a SID, a biometric record, card minutiae or TLV, in binary, hex or base64"
+        raise InputError("unknown-format", f"this is none of the formats that sidkit knows: {known}")
     else:
-        try:
-            payloads.inspect(report, data)
-        except InputError as error:
-            if error.code not in ("not-a-sid", "empty"):
-                raise
-            _inspect_unmarked(report, data)
+        raise content.refusal("unknown-format", "a SID, a biometric record or a card's data")
     return report
 
 
@@ -49,21 +48,6 @@ def _inspect_record(report: Report, data: bytes, base: int) -> None:
         minutiae.inspect(report, data, base)
     elif data[:4] in image_record.MAGICS:
         images.inspect_record(report, data, base)
-
-
-def _inspect_unmarked(report: Report, data: bytes) -> None:
-    binary = as_text(data) is None
-    if (inner := sniffing.bare(data)) != data and sniffing.card_readings(inner):
-        cards.inspect_bare(report, data)
-    elif cards.is_announced(data) or (binary and cards.is_tlv(data, single=True)):
-        cards.inspect_tlv(report, data)
-    elif sniffing.card_readings(data):
-        cards.inspect_bare(report, data)
-    elif binary and cards.is_tlv(data, single=False):
-        cards.inspect_tlv(report, data)
-    else:
-        known = "a SID, a biometric record, card minutiae or TLV, in binary, hex or base64"
-        raise InputError("unknown-format", f"this is none of the formats that sidkit knows: {known}")
 
 
 def _inspect_cbeff(report: Report, data: bytes, base: int) -> None:

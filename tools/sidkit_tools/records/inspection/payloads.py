@@ -7,13 +7,15 @@ from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Template
 from sidkit_core.records import holder, sid
 from sidkit_core.records.card_minutiae import NORMAL_SIZE
+from sidkit_core.records.holder_text import filler
 from sidkit_core.records.layout import FieldReader
 from sidkit_core.records.sid import Sid
 from sidkit_core.wire import capture
 from sidkit_host.documents.payloads import read_payload
 from sidkit_host.holders import countries
+from sidkit_host.records.sniffing import Kind, identify
 
-from . import patterns, rules
+from . import patterns, rules, structure
 from .minutiae import minutia_rows
 from .report import Report, Row, View, rows_of
 
@@ -26,37 +28,77 @@ _MINUTIAE_HEADER = (
     "view_count:8"
 )
 _MINUTIAE_FINGER = "position:8 view_number:4 impression:4 quality:8 minutia_count:8"
+_PADDED_FINGER_END = 302
+_GENDER_AT = 95
 
 
 def inspect(report: Report, data: bytes) -> None:
-    """Raise `not-a-sid` for what is not one, or the decoder's refusal if no field can be found."""
+    """Raise the decoder's refusal if no field can be found."""
     start = capture.find_start(data)
-    document = refusal = None
+    outcome = _decoded(data, vouched=False)
+    if isinstance(outcome, InputError) and start < 0:
+        raise outcome
+    payload = outcome.payload if isinstance(outcome, Sid) else data[start:]
+    report.edition = _list(report, payload, max(data.find(payload), 0), outcome)
+    for finger in outcome.fingers if isinstance(outcome, Sid) else ():
+        if isinstance(finger, Template):
+            report.views.append(View(finger.position, finger.minutiae))
+        else:
+            report.views.append(View(finger.position, pattern=finger))
+
+
+def inspect_bar_code(report: Report, picture: bytes) -> bool:
+    """Add the payload of a picture's SID, with offsets from its own start. Say whether there is one."""
+    from sidkit_host.barcode.reading import read_symbol
+
     try:
-        document = read_payload(data)
+        payload = read_symbol(picture).payload
+    except InputError:
+        return False
+    _list(report, payload[max(capture.find_start(payload), 0) :], 0, _decoded(payload, vouched=True))
+    return True
+
+
+def outline(file: bytes) -> dict[str, str]:
+    """Return the structure of the payload in a file or in its bar code, and what the decoder says of it."""
+    from sidkit_host.barcode.reading import read_symbol
+
+    content = identify(file)
+    if content.kind not in (Kind.PICTURE, Kind.PAYLOAD, Kind.MINUTIAE, Kind.UNKNOWN):
+        raise content.refusal("not-a-sid", "a bar code or its payload")
+    vouched = content.kind is Kind.PICTURE
+    data = read_symbol(content.data, foreign=True).payload if vouched else content.data
+    outcome = _decoded(data, vouched)
+    if isinstance(outcome, InputError):
+        return structure.describe(data[max(capture.find_start(data), 0) :]) | {"refused": outcome.message}
+    codes = ", ".join(notice.code for notice in outcome.warnings)
+    return structure.describe(outcome.payload) | {"warnings": codes or "none"}
+
+
+def _decoded(data: bytes, vouched: bool) -> Sid | InputError:
+    try:
+        return capture.decode(data, vouched=True) if vouched else read_payload(data)
     except InputError as error:
-        if start < 0:
-            raise
-        refusal = error
-    payload = document.payload if document else data[start:]
-    report.edition = sid.PATTERN if payload[sid.HEADER_SIZE :].startswith(b"FPR") else sid.MINUTIAE
-    if refusal:
-        report.stop(refusal)
-    if document:
-        report.problems(document.warnings)
-        for finger in document.fingers:
-            if isinstance(finger, Template):
-                report.views.append(View(finger.position, finger.minutiae))
-            else:
-                report.views.append(View(finger.position, pattern=finger))
-    report.rows = _rows(payload, max(data.find(payload), 0), report.edition, document)
-    rules.check(report, report.rows, report.edition)
+        return error
+
+
+def _list(report: Report, payload: bytes, base: int, outcome: Sid | InputError) -> str:
+    """Add the fields and the findings, and return the profile."""
+    profile = sid.PATTERN if payload[sid.HEADER_SIZE :].startswith(b"FPR") else sid.MINUTIAE
+    document = outcome if isinstance(outcome, Sid) else None
+    report.problems(outcome.warnings if isinstance(outcome, Sid) else [outcome], profile)
+    report.complete = document is not None
+    rows = _rows(payload, base, profile, document)
+    report.rows += rows
+    rules.check(report, rows, profile)
+    return profile
 
 
 def _rows(payload: bytes, base: int, profile: str, document: Sid | None) -> list[Row]:
     reader = FieldReader(payload, "payload", profile)
     with suppress(InputError):  # the decoder has said what is wrong
-        _walk(reader)
+        _walk_fingers(reader)
+    _walk_holder(reader, document is not None)
     little_endian = any(payload[:2])
     rows = []
     for row, (*_, value) in zip(rows_of(reader, base), reader.trail, strict=True):
@@ -74,7 +116,7 @@ def _rows(payload: bytes, base: int, profile: str, document: Sid | None) -> list
     return rows
 
 
-def _walk(reader: FieldReader) -> None:
+def _walk_fingers(reader: FieldReader) -> None:
     minutiae = reader.edition == sid.MINUTIAE
     reader.part = "BioAPI header"
     reader.fields(_BIOAPI)
@@ -83,22 +125,38 @@ def _walk(reader: FieldReader) -> None:
     reader.block("version", 4)
     reader.fields(_MINUTIAE_HEADER if minutiae else patterns.HEADER)
     for number in (1, 2):
+        gap = reader.data[reader.offset : _PADDED_FINGER_END]
+        if minutiae and number == 2 and len(set(gap)) == 1 and reader.left > len(gap) + holder.SIZE:
+            reader.block("padding", len(gap))
         reader.part = f"finger {number}"
         if minutiae:
             reader.block("minutiae", reader.fields(_MINUTIAE_FINGER)["minutia_count"] * NORMAL_SIZE)
         else:
             reader.block("cells", reader.fields(patterns.FINGER)["block_length"] - 2)
             reader.fields("cell_quality:8")
+
+
+def _walk_holder(reader: FieldReader, readable: bool) -> None:
+    """The holder follows the fingers. Where padding or a strange layout intervenes, it ends the payload."""
+    last = len(reader.data) - holder.SIZE
+    if readable and last > reader.offset:
+        reader.block("padding", last - reader.offset)
+    elif last > sid.HEADER_SIZE and bytes(reader.data[last + _GENDER_AT :][:1]).lower() in b"mfx":
+        reader.offset = last
     reader.part = "holder"
-    for name, size, _ in holder.FIELDS:
-        reader.block(name, size)
+    with suppress(InputError):
+        for name, size, _ in holder.FIELDS:
+            reader.block(name, size)
 
 
 def _detail(name: str, field: bytes, document: Sid | None) -> tuple[int | str, str]:
     kind = next(kind for other, _, kind in holder.FIELDS if other == name)
-    number = int.from_bytes(field)
+    value = getattr(document.holder, name) if document else None
     if kind == holder.COUNTRY:
+        number = int.from_bytes(field) if value is None else value
         return number, countries.name(number)
     if kind == holder.DATE:
-        return number, dates.iso(getattr(document.holder, name)) if document else ""
-    return latin9.decode(field.rstrip(b"\0")), ""
+        little_endian = document and any(notice.code == "date-byte-order" for notice in document.warnings)
+        return int.from_bytes(field, "little" if little_endian else "big"), dates.iso(value) if value else ""
+    text = value if document and kind == holder.TEXT else latin9.decode(field.split(b"\0")[0])
+    return text or "", "then filler" if any(filler(field)) else ""

@@ -83,7 +83,9 @@ def unblock(reader: str | None, access: "Access") -> None:
 def _read_finger(argument: str, reading: fingerprints.Reading) -> Template:
     position, path = reading_options.placed(argument)
     with reading_options.reading_from(path) as warnings:
-        (recorded, source), *others = read_fingers(read_file(path), reading.size, warnings, position)
+        (recorded, source), *others = read_fingers(
+            read_file(path), reading.size, warnings, position, reading.dpi
+        )
         if others:
             warnings.append(Notice("several-fingers", "the file holds several fingers; the first is used"))
         return fingerprints.minutiae(source, reading, warnings).replace(position=position or recorded)

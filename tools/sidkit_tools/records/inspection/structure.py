@@ -1,0 +1,77 @@
+"""A payload's structure in words that hold no personal or biometric data, for a public bug report."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from sidkit_core.records import holder, sid
+from sidkit_core.records.holder_numbers import DAY, HOUR
+from sidkit_core.records.holder_text import could_be_utf8, filler
+from sidkit_core.wire import capture
+
+_HEADERS = sid.HEADER_SIZE + 22
+_BLOCK = 20  # bytes; too coarse to give away the length of a name
+
+
+def describe(payload: bytes) -> dict[str, str]:
+    """Only the two headers are given as they are, and only where their marks show that they are headers."""
+    facts = {"size": f"{len(payload)} bytes"}
+    if capture.is_marked(payload[sid.HEADER_SIZE : sid.PREAMBLE_SIZE + 1]):
+        facts["bioapi_header"] = payload[:10].hex(" ") + " .. " + payload[11 : sid.HEADER_SIZE].hex(" ")
+        facts["record_header"] = payload[sid.HEADER_SIZE : 26].hex(" ")
+        if payload[sid.HEADER_SIZE :].startswith(b"FMR\0 11"):
+            facts["finger_and_view_counts"] = payload[_HEADERS - 2 : _HEADERS].hex(" ")
+    else:
+        marks = [
+            (mark, at) for mark in ("FMR", "FPR", "FIR") if (at := payload.find(f"{mark}\0".encode())) >= 0
+        ]
+        facts["marks"] = ", ".join(f"{mark} at byte {at}" for mark, at in marks) or "none"
+    facts["before_the_last_120_bytes"] = ", ".join(_runs(payload[: -holder.SIZE]))
+    at = len(payload) - holder.SIZE
+    for name, size, kind in holder.FIELDS if at >= 0 else ():
+        facts[name] = _SHAPES[kind](payload[at : at + size])
+        at += size
+    return facts
+
+
+def _runs(data: bytes) -> Iterator[str]:
+    blocks = (data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK))
+    for shape, run in groupby(blocks, _shape):
+        yield f"{sum(map(len, run))} bytes of {shape}"
+
+
+def _shape(block: bytes) -> str:
+    if set(block) in ({0}, {0x20}, {0xFF}):
+        return f"0x{block[0]:02X}"
+    return "text" if all(0x20 <= byte < 0x7F or not byte for byte in block) else "binary"
+
+
+def _text(field: bytes) -> str:
+    text, rest = field.split(b"\0")[0], filler(field)
+    if any(byte < 0x20 for byte in text):
+        return "not text"
+    letters = "text, perhaps UTF-8" if could_be_utf8(text) else "text"
+    if not any(rest):
+        return letters
+    return f"{letters}, then NUL and {_shape(rest) if len(set(rest)) == 1 else 'other bytes'}"
+
+
+def _country(field: bytes) -> str:
+    if int.from_bytes(field) <= 999 or int.from_bytes(field, "little") <= 999:
+        return "a number, " + ("big-endian" if int.from_bytes(field) <= 999 else "little-endian")
+    return _shape(field)
+
+
+def _date(field: bytes) -> str:
+    for order in ("big", "little"):
+        for signed in (False, True):
+            seconds = int.from_bytes(field, order, signed=signed)
+            if seconds % (HOUR // 4) == 0:
+                return f"seconds, {order}-endian, at {seconds % DAY // HOUR:02}:{seconds % HOUR // 60:02} UTC"
+    return "binary-coded decimal" if field.hex().isdigit() and field[0] in (0x19, 0x20) else _shape(field)
+
+
+def _gender(field: bytes) -> str:
+    return "a known letter" if field.lower() in b"mfx" else "no known letter"
+
+
+_SHAPES = {holder.TEXT: _text, holder.COUNTRY: _country, holder.DATE: _date, holder.GENDER: _gender}
