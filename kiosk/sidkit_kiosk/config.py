@@ -12,6 +12,7 @@ from sidkit_core.match.thresholds import DEFAULT_ONE_IN, ONE_IN
 from sidkit_host.files.disk import read_file
 from sidkit_host.files.folders import state_folder
 from sidkit_host.files.text_encodings import parse_toml, unicode_text
+from sidkit_host.status_lists import Source
 
 from .languages import LANGUAGES
 
@@ -35,7 +36,7 @@ class Config:
     fmr: float = 1 / DEFAULT_ONE_IN
     pin_hash: str = ""
     state_folder: Path = field(default_factory=state_folder)
-    status_lists: list[tuple[Path, Path]] = field(default_factory=list)
+    status_lists: list[Source] = field(default_factory=list)
 
 
 def _is_text(value: object) -> bool:
@@ -47,10 +48,12 @@ def _are_languages(value: object) -> bool:
     return isinstance(value, list) and known and 0 < len(value) == len(set(value))
 
 
-def _are_status_lists(value: object) -> bool:
-    return isinstance(value, list) and all(
-        isinstance(pair, dict) and set(pair) == {"list", "issuer_key"} and all(map(_is_text, pair.values()))
-        for pair in value
+def _is_status_list(table: object) -> bool:
+    return (
+        isinstance(table, dict)
+        and set(table) - {"state"} == {"list", "issuer_key"}
+        and all(_is_text(value) or (name == "state" and type(value) is int) for name, value in table.items())
+        and table.get("state") != ""
     )
 
 
@@ -67,7 +70,10 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "fmr": (lambda value: value in _RATES, "one of " + ", ".join(f"{rate:g}" for rate in _RATES)),
     "pin_hash": _TEXT,
     "state_folder": (lambda value: _is_text(value) and value != "", _TEXT[1]),
-    "status_lists": (_are_status_lists, "[[status_lists]] tables, each with list and issuer_key alone"),
+    "status_lists": (
+        lambda value: isinstance(value, list) and all(map(_is_status_list, value)),
+        "[[status_lists]] tables, each with list and issuer_key, and perhaps state",
+    ),
 }
 
 
@@ -94,10 +100,13 @@ def parse_config(data: bytes, folder: Path) -> Config:
         pin.check_hash(settings["pin_hash"])
     if "state_folder" in settings:
         settings["state_folder"] = folder / settings["state_folder"]
-    pairs = [
-        (folder / pair["list"], folder / pair["issuer_key"]) for pair in settings.pop("status_lists", [])
-    ]
-    return Config(**settings, status_lists=pairs)
+    sources = [_source(table, folder) for table in settings.pop("status_lists", [])]
+    return Config(**settings, status_lists=sources)
+
+
+def _source(table: dict[str, Any], folder: Path) -> Source:
+    paths = folder / table["list"], folder / table["issuer_key"]
+    return (*paths, table["state"]) if "state" in table else paths
 
 
 def _load(data: bytes) -> dict[str, Any]:

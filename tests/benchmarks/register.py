@@ -67,7 +67,7 @@ def replacements(office, size, folder, turn):
             holder=specimens.holder(person, document_number=f"R{turn}{person:07d}")
         )
         start = time.perf_counter()
-        assert len(lifecycle.add(office, new)) == 2
+        assert len(lifecycle.add(office, new).withdrawn) == 1
         waits.append(time.perf_counter() - start)
     return SAMPLES, f"median wait {statistics.median(waits) * 1000:.1f} ms"
 

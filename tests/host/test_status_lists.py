@@ -122,3 +122,39 @@ def test_any_splice_of_a_list_or_key_is_harmless_or_refused(start, length, inser
             assert (attempt, key) != (data, pem)
         else:
             assert attempt == data
+
+
+@pytest.mark.parametrize(
+    ("state", "status"), [(608, "valid"), ("PHL", "valid"), ("360, ph", "valid"), ("Indonesia", "unknown")]
+)
+def test_a_key_vouches_only_for_its_own_state(tmp_path, state, status):
+    lists = StatusLists([(*write_list(tmp_path, [document(1)]), state)], tmp_path)
+    assert lists.look_up(document(1), TODAY).status == status
+
+
+def test_another_state_s_list_can_neither_withdraw_a_document_nor_be_stale_for_it(tmp_path):
+    own = write_list(tmp_path, [document(1)])
+    other = write_list(tmp_path, [(document(1), "withdrawn", TODAY)], issuer=1, fresh_until=(2020, 1, 1))
+    lists = StatusLists([(*own, 608), (*other, 360)], tmp_path)
+    assert (lists.look_up(document(1), TODAY).status, lists.warnings) == ("valid", [])
+    assert [notice.code for notice in lists.look_up(document(2), TODAY).notices] == ["not-listed"]
+    assert [notice.code for notice in StatusLists([(*own, 608), other], tmp_path).warnings] == ["untied-key"]
+    assert StatusLists([own], tmp_path).warnings == []
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+def test_a_key_s_file_may_name_its_state_and_the_reader_overrules_it(tmp_path, encoding):
+    source = write_list(tmp_path, [document(1)])
+    source[1].write_text("issuing state: 360, 004\r\n" + source[1].read_text(), encoding)
+    assert IssuerKey(source[1].read_bytes()).states == [360, 4]
+    assert StatusLists([source], tmp_path).look_up(document(1), TODAY).status == "unknown"
+    assert StatusLists([(*source, 608)], tmp_path).look_up(document(1), TODAY).status == "valid"
+
+
+def test_a_state_that_is_not_understood_ties_no_key_silently(tmp_path):
+    source = write_list(tmp_path, [])
+    with refused("unknown-country"):
+        StatusLists([(*source, "Atlantis")], tmp_path)
+    for wrong in (b"", b"PHL", b"6080", b"608;360"):
+        with refused("bad-issuer-key"):
+            IssuerKey(b"Issuing-State: " + wrong + b"\n" + source[1].read_bytes())

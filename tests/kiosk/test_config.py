@@ -94,3 +94,9 @@ def test_the_manual_has_every_setting_and_its_example_is_read():
     assert all(f"| `{name}` |" in manual for name in vars(Config()))
     example = re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1]
     assert parse_config(example.encode(), HERE).files is False
+
+
+@pytest.mark.parametrize(("written", "state"), [("608", 608), ('"PHL"', "PHL")])
+def test_a_key_is_tied_to_its_state(written, state):
+    text = f'version = 1\n[[status_lists]]\nlist = "a"\nissuer_key = "b"\nstate = {written}'
+    assert parse_config(text.encode(), HERE).status_lists == [(HERE / "a", HERE / "b", state)]

@@ -26,6 +26,7 @@ class StatusList:
 
     def __init__(self, file: "BinaryIO", key: IssuerKey, last_mark: bytes = b"") -> None:
         self._file = file
+        self.key = key
         header = self._read(0, HEADER_SIZE)
         _check_header(header, key)
         end = file.seek(0, _FROM_END) - SUMMARY_SIZE - key.signature_size
@@ -42,6 +43,8 @@ class StatusList:
         _check_order(self.mark, last_mark)
 
     def look_up(self, document: Sid, today: Date | None) -> Standing:
+        if not self.key.vouches_for(document.holder.issuing_authority):
+            return judge(document, None, b"", today)
         entry = self._entry(layout.tag(document.holder.document_id))
         standing = judge(document, entry, layout.payload_digest(document.payload), today)
         made = dates.iso(self.summary.made)

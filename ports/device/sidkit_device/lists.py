@@ -3,7 +3,7 @@
 import os
 
 from sidkit_core.errors import InputError
-from sidkit_core.status.issuer_key import IssuerKey
+from sidkit_core.status.issuer_key import IssuerKey, key_warnings
 from sidkit_core.status.status_list import StatusList
 
 from . import flash
@@ -14,7 +14,10 @@ def open_lists() -> list[StatusList]:
     names = {
         name.rsplit(".", 1)[0] for name in os.listdir(flash.LISTS) if name[0] != "." and ".mark" not in name
     }
-    return [_open(flash.LISTS + "/" + name) for name in sorted(names)]
+    lists = [_open(flash.LISTS + "/" + name) for name in sorted(names)]
+    for warning in key_warnings([each.key for each in lists]):
+        print("sidkit:", warning.message)
+    return lists
 
 
 def _open(stem: str) -> StatusList:

@@ -8,24 +8,27 @@ from pathlib import Path
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.records.sid import Sid
-from sidkit_core.status.issuer_key import MAX_FILE_SIZE, IssuerKey
+from sidkit_core.status.issuer_key import MAX_FILE_SIZE, STATE_LINE, IssuerKey, key_warnings
 from sidkit_core.status.standing import Standing, choose
 from sidkit_core.status.status_list import StatusList
 
 from .files.disk import make_folder, read_file, write_file
 from .files.folders import state_folder
+from .holders import countries
+
+Source = tuple[str | Path, str | Path] | tuple[str | Path, str | Path, int | str]
 
 
 class StatusLists:
     """Pairs of a list and its issuer's public key, all checked now. With none, a document's own dates decide.
 
+    A third item ties the key to an issuing state, or to several with commas between them.
     A list is opened afresh for each look-up, so a newer file can be put in its place at any time.
     """
 
-    def __init__(
-        self, sources: Iterable[tuple[str | Path, str | Path]] = (), folder: Path | None = None
-    ) -> None:
-        self._sources = [(Path(path), read_key(key)) for path, key in sources]
+    def __init__(self, sources: Iterable[Source] = (), folder: Path | None = None) -> None:
+        self._sources = [(Path(source[0]), read_key(*source[1:])) for source in sources]
+        self.warnings = key_warnings([key for _, key in self._sources])
         self._folder = folder
         for path, key in self._sources:
             with self._newest(path, key) as status_list:
@@ -50,8 +53,20 @@ class StatusLists:
             yield status_list
 
 
-def read_key(path: str | Path) -> IssuerKey:
-    return IssuerKey(read_file(path, MAX_FILE_SIZE))
+def read_key(path: str | Path, state: int | str = "") -> IssuerKey:
+    return IssuerKey(key_file(path, state))
+
+
+def key_file(path: str | Path, state: int | str = "") -> bytes:
+    """Return a public key's file, tied to the states that the reader names, by number, letters or name."""
+    pem = read_file(path, MAX_FILE_SIZE)
+    if state == "":
+        return pem
+    try:
+        numbers = [countries.number(each) for each in str(state).split(",")]
+    except InputError as error:
+        raise InputError(error.code, f"the issuing state of {path} {error.message}") from error
+    return b"%s %s\n%s" % (STATE_LINE, ", ".join(map(str, numbers)).encode(), pem)
 
 
 @contextmanager

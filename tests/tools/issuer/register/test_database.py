@@ -29,12 +29,15 @@ def test_a_register_of_version_1_still_works(place, kind):
     register = old if kind == "opened" else place(kind)
     if register is not old:
         register.do("restore", old.where)
+        assert (old.folder / "sid.db").read_bytes() == version1.read("register.db")
     statuses = [register.status(f"608/X{person:08d}", "2035-01-01") for person in range(1, 5)]
     assert statuses == ["expired", "suspended", "withdrawn", "valid"]
     for person in (1, 5):  # known by a personal number, and by name and birth
         successor = register.folder / "new.bin"
         successor.write_bytes(version1.document(person, document_number=f"N{person}").payload)
         assert register.do("add", successor)[1]["id"] == f"608/X{person:08d}"
+    assert register.sql("SELECT * FROM alembic_version") == [(tables.VERSION,)]
+    assert len(register.do("add", register.file(1, document_number="N", primary_identifier="OTHER"))) == 1
     register.do(
         "audit",
         "--status-list",
@@ -42,6 +45,20 @@ def test_a_register_of_version_1_still_works(place, kind):
         "--issuer-key",
         version1.FOLDER + "issuer.pub",
     )
+
+
+def test_officers_work_on_until_the_owner_upgrades_a_server(place):
+    register = place("postgresql")
+    register.do("init")
+    register.do("appoint", "desk", "--role", "issue")
+    register.sql("DROP INDEX one_document_each")
+    register.sql("CREATE UNIQUE INDEX one_document_each ON documents (seafarer) WHERE withdrawn_on IS NULL")
+    register.sql("UPDATE alembic_version SET version_num = '1'")
+    register.do("add", register.file(1), officer="desk")
+    other = register.file(1, document_number="N", primary_identifier="OTHER")
+    assert "upgraded" in register.refusal("add", other, officer="desk")
+    register.do("audit")
+    register.do("add", other, officer="desk")
 
 
 def test_a_register_is_made_once_and_a_later_format_is_left_alone(register):

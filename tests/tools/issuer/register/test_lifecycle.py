@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import datetime
 
 import pytest
 
@@ -19,9 +19,9 @@ def test_a_document_is_suspended_reinstated_and_withdrawn(register):
     assert register.status(" 608 / X00000001") == "valid"
     assert "not suspended" in register.refusal("reinstate", FIRST)
 
-    before = datetime.now(UTC).date()
+    before = datetime.now().astimezone().date()
     (suspended,) = register.do("suspend", FIRST)
-    assert str(before) <= suspended["suspended_on"] <= str(datetime.now(UTC).date())
+    assert str(before) <= suspended["suspended_on"] <= str(datetime.now().astimezone().date())
     assert register.status(FIRST) == "suspended"
     assert "is suspended" in register.refusal("suspend", FIRST)
     assert "is suspended" in register.refusal("extend", FIRST, "--until", "2035-01-01")
@@ -58,7 +58,7 @@ def test_a_new_document_withdraws_its_seafarers_old_one_and_no_other(register):
     unnumbered = {"personal_number": ""}
     cases = [  # the old document's details, the new one's, and whether they are one seafarer
         ({}, {}, True),
-        ({}, {"primary_identifier": "MARRIED"}, True),
+        ({}, {"primary_identifier": "MARRIED"}, False),
         ({"personal_number": "ab-12 3"}, {"personal_number": "AB123", "place_of_birth": "JARO"}, True),
         ({}, unnumbered, True),
         (unnumbered, {}, True),

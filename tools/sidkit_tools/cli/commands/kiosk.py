@@ -58,6 +58,8 @@ def command(
         if not station.pin_hash:
             message = "no officer's PIN is set, so a locked document stays locked; see --hash-pin"
             output.warn(Notice("no-pin", message))
+        for warning in station.status_lists.warnings:
+            output.warn(warning)
         click.echo(f"The kiosk is at {kiosk.url} (Ctrl-C stops it)")
         gc.freeze()  # keeps the collection after each visit short
         kiosk.run()

@@ -39,7 +39,7 @@ def back_up(office: Office, out: Path) -> dict[str, int]:
 def restore(office: Office, backup: Path, despite_audit: bool = False) -> dict[str, int]:
     """Fill a new register from a backup, in one transaction. The backup is only read."""
     with closing(Database(str(backup.absolute()), office.officer)) as copy:
-        copy.check()
+        copy.check(upgrade=False)
         with copy.snapshot() as source:
             if source.scalar(select(officers.c.role).where(officers.c.name == office.officer)) != ADMINISTER:
                 raise InputError(

@@ -12,7 +12,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, MultipleRe
 from sidkit_core.errors import DeviceError, InputError, SidkitError
 from sidkit_host.extras import needs_extra
 
-from .tables import VERSION
+from .tables import USABLE_VERSIONS, VERSION
 
 BATCH = 500  # rows in memory at a time, where a whole table is read
 
@@ -66,7 +66,7 @@ class Database:
             with self._transaction("PRAGMA journal_mode = WAL"):
                 pass
 
-    def check(self) -> None:
+    def check(self, upgrade: bool = True) -> None:
         """Refuse what is not a register, and bring an earlier version up to date."""
         version = None
         if self.path is None or os.path.isfile(self.path):
@@ -75,9 +75,14 @@ class Database:
                     version = connection.scalar(text("SELECT version_num FROM alembic_version"))
         if version is None:
             raise InputError("no-register", "there is no register there; `sidkit register init` makes one")
-        if version != VERSION:
+        if version == VERSION or (version in USABLE_VERSIONS and not upgrade):
+            return
+        try:
             with self.writing() as connection:
                 _migrate(connection)
+        except InputError as error:  # on a server, officers work on until the tables' owner comes
+            if error.code != "not-allowed" or version not in USABLE_VERSIONS:
+                raise
 
     @contextmanager
     def _transaction(self, sqlite_opening: str, isolation: str | None = None) -> Iterator[Connection]:
@@ -182,6 +187,8 @@ def _ours(error: DBAPIError) -> SidkitError:
         return InputError("not-allowed", f"the server does not let this account do that: {cause}")
     if sqlite_error == "SQLITE_NOTADB":
         return InputError("no-register", "that file is not a register; choose another")
+    if isinstance(error, IntegrityError) and "one_document_each" in cause:
+        return InputError("needs-upgrade", "this needs the register upgraded; its owner only has to open it")
     if isinstance(error, IntegrityError) or sqlite_error.startswith(("SQLITE_CORRUPT", "SQLITE_ERROR")):
         return damaged(cause)
     return DeviceError("database-failed", f"the database failed: {cause}")

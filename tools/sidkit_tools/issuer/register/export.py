@@ -23,7 +23,8 @@ def export(office: Office, key: SigningKey, out: Path, days: int, key_file: Path
     """Write a list that readers call stale after so many days, and check it as a reader would."""
     office.announce(ISSUE, "export")
     made = datetime.now(UTC)
-    made_on, fresh_until = (day.timetuple()[:3] for day in (made, made + timedelta(days)))
+    # Lists are put in order by the day they were made, so that is the log's, wherever the office is.
+    made_on, fresh_until = (day.timetuple()[:3] for day in (made, made.astimezone() + timedelta(days)))
     with office.database.snapshot() as connection:
         log_number, log_digest = connection.execute(select(log_head)).one()
         rows = connection.execute(_LISTED.order_by(documents.c.tag).execution_options(yield_per=BATCH))

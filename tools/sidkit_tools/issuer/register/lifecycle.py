@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, select
 
@@ -21,6 +21,8 @@ from .roles import ENQUIRE, ISSUE
 from .seafarers import Seafarer
 from .tables import biometrics, documents, hash_key
 
+SUCCEEDED_BY, IN_PLACE_OF = "succeeded by ", "in place of "  # in the log, which `withdrawals` reads back
+
 _LAST_YEAR = 2105  # as for the bar code's own dates
 
 
@@ -33,10 +35,20 @@ class Record:
     suspended_on: date | None
     withdrawn_on: date | None
     payload_digest: bytes
+    seafarer: bytes
+    birth: bytes
 
     @property
     def entry(self) -> Entry:
         return entry_of(self)
+
+
+class Entered(NamedTuple):
+    """A new record, the same seafarer's that it withdrew, and those left in force for doubt."""
+
+    record: Record
+    withdrawn: list[Record]
+    doubtful: list[Record]
 
 
 _HELD = documents.c.withdrawn_on.is_(None)
@@ -81,8 +93,7 @@ def rows_of(
     }, {"id": document_id, "template": document.payload[: -holder_format.SIZE], "photograph": photograph}
 
 
-def add(office: Office, document: Sid, photograph: bytes | None = None) -> list[Record]:
-    """Return the new record, then any of the same seafarer that it withdrew."""
+def add(office: Office, document: Sid, photograph: bytes | None = None) -> Entered:
     with office.acting(ISSUE, "add", parse_id(document.holder.document_id)) as pen:
         seafarer, held = _held(pen, document)
         for record in held:
@@ -101,11 +112,11 @@ def succeed(
     document: Sid,
     photograph: bytes | None = None,
     corrected: bool = False,
-) -> list[Record]:
+) -> Entered:
     """Renew or replace a document. `corrected` is the officer's word that it is the same seafarer."""
     old_id = parse_id(old_id)
     with office.acting(ISSUE, action, old_id) as pen:
-        old = _need(pen, old_id)
+        old = need(pen, old_id)
         seafarer, held = _held(pen, document)
         same = pen.connection.scalar(select(documents.c.id).where(documents.c.id == old_id, seafarer.holds()))
         if not (same or corrected):
@@ -115,44 +126,42 @@ def succeed(
             raise InputError(
                 "not-later", "a renewal expires later than the old document; use `register replace`"
             )
-        if not same:  # whatever is held under the old details goes too
-            as_before = select(documents.c.seafarer).where(documents.c.id == old_id).scalar_subquery()
-            others = _records(pen, documents.c.seafarer == as_before, _HELD)
-            held += [record for record in others if record not in held]
-        detail = f"in place of {old_id}" + ("" if same else ", with corrected details")
+        as_before = held_like(pen, documents.c.seafarer == old.seafarer, documents.c.birth == old.birth)
+        held += [record for record in as_before if record not in held]
+        detail = IN_PLACE_OF + old_id + ("" if same else ", with corrected details")
         return _enter(pen, action, document, seafarer, photograph, held, detail)
 
 
 def suspend(office: Office, document_id: str) -> Record:
     document_id = parse_id(document_id)
     with office.acting(ISSUE, "suspend", document_id) as pen:
-        _need(pen, document_id, VALID)
-        return _change(pen, "suspend", document_id, suspended_on=pen.now.date())
+        need(pen, document_id, VALID)
+        return change(pen, "suspend", document_id, suspended_on=pen.today)
 
 
 def reinstate(office: Office, document_id: str) -> Record:
     document_id = parse_id(document_id)
     with office.acting(ISSUE, "reinstate", document_id) as pen:
-        _need(pen, document_id, SUSPENDED)
-        return _change(pen, "reinstate", document_id, suspended_on=None)
+        need(pen, document_id, SUSPENDED)
+        return change(pen, "reinstate", document_id, suspended_on=None)
 
 
 def withdraw(office: Office, document_id: str) -> Record:
     document_id = parse_id(document_id)
     with office.acting(ISSUE, "withdraw", document_id) as pen:
-        _need(pen, document_id, VALID, SUSPENDED)
-        return _change(pen, "withdraw", document_id, withdrawn_on=pen.now.date())
+        need(pen, document_id, VALID, SUSPENDED)
+        return change(pen, "withdraw", document_id, withdrawn_on=pen.today)
 
 
 def extend(office: Office, document_id: str, until: date) -> Record:
     document_id = parse_id(document_id)
     with office.acting(ISSUE, "extend", document_id) as pen:
-        expiry = _need(pen, document_id, VALID).expiry_date
+        expiry = need(pen, document_id, VALID).expiry_date
         if until <= expiry:
             raise InputError("not-later", f"the document runs to {expiry} already; give a later day")
         if until.year > _LAST_YEAR:
             raise InputError("bad-date", f"no document can run beyond {_LAST_YEAR}; check the year")
-        return _change(pen, "extend", document_id, f"from {expiry} to {until}", expiry_date=until)
+        return change(pen, "extend", document_id, f"from {expiry} to {until}", expiry_date=until)
 
 
 def enquire(office: Office, document_id: str) -> Record | None:
@@ -166,7 +175,7 @@ def enquire(office: Office, document_id: str) -> Record | None:
 def photograph(office: Office, document_id: str) -> bytes:
     document_id = parse_id(document_id)
     with office.acting(ISSUE, "photo", document_id) as pen:
-        _need(pen, document_id)
+        need(pen, document_id)
         picture: bytes | None = pen.connection.scalar(
             select(biometrics.c.photograph).where(biometrics.c.id == document_id)
         )
@@ -177,13 +186,13 @@ def photograph(office: Office, document_id: str) -> bytes:
 
 
 def _held(pen: Pen, document: Sid) -> tuple[Seafarer, list[Record]]:
-    """Return a new document's seafarer, and those of their documents that are not withdrawn."""
+    """Return a new document's seafarer, and the documents that they surely hold."""
     if _find(pen, parse_id(document.holder.document_id)):
         raise InputError(
             "already-registered", "that number is in the register already, and is never used twice"
         )
     seafarer = Seafarer(document.holder, pen.connection.execute(select(hash_key.c.secret)).scalar_one())
-    return seafarer, _records(pen, seafarer.holds(_HELD))
+    return seafarer, list(filter(seafarer.surely_holds, _records(pen, seafarer.holds(_HELD))))
 
 
 def _enter(
@@ -194,20 +203,25 @@ def _enter(
     photograph: bytes | None,
     held: list[Record],
     detail: str = "",
-) -> list[Record]:
+) -> Entered:
     row, biometric_row = rows_of(document, seafarer, photograph)
-    why = f"succeeded by {row['id']}"
-    withdrawn = [_change(pen, "withdraw", old.id, why, withdrawn_on=pen.now.date()) for old in held]
+    why = SUCCEEDED_BY + row["id"]
+    withdrawn = [change(pen, "withdraw", old.id, why, withdrawn_on=pen.today) for old in held]
+    doubtful = _records(pen, seafarer.holds(_HELD))
     with pen.changing(log.DOCUMENTS, action, row["id"], detail):
         pen.connection.execute(documents.insert(), row)
         pen.connection.execute(biometrics.insert(), biometric_row)
-    return [_need(pen, row["id"]), *withdrawn]
+    return Entered(need(pen, row["id"]), withdrawn, doubtful)
 
 
-def _change(pen: Pen, action: str, document_id: str, detail: str = "", **values: date | None) -> Record:
+def change(pen: Pen, action: str, document_id: str, detail: str = "", **values: date | None) -> Record:
     with pen.changing(log.DOCUMENTS, action, document_id, detail):
         pen.connection.execute(documents.update().where(documents.c.id == document_id), values)
-    return _need(pen, document_id)
+    return need(pen, document_id)
+
+
+def held_like(pen: Pen, *conditions: ColumnElement[bool]) -> list[Record]:
+    return _records(pen, _HELD, *conditions)
 
 
 def _records(pen: Pen, *conditions: ColumnElement[bool]) -> list[Record]:
@@ -218,7 +232,7 @@ def _find(pen: Pen, document_id: str) -> Record | None:
     return next(iter(_records(pen, documents.c.id == document_id)), None)
 
 
-def _need(pen: Pen, document_id: str, *states: str) -> Record:
+def need(pen: Pen, document_id: str, *states: str) -> Record:
     record = _find(pen, document_id)
     if record is None:
         raise InputError(

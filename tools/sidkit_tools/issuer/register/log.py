@@ -48,6 +48,7 @@ class Pen:
             raise not_an_officer() if self._account else damaged("the log has lost its head")
         self._number, self._digest = head
         self.now = datetime.now(UTC)
+        self.today = self.now.astimezone().date()  # the office's own
 
     def note(
         self, action: str, subject: str = "", detail: str = "", seals: tuple[bytes | None, ...] = (None, None)

@@ -3,6 +3,7 @@
 import hmac
 import json
 import re
+from typing import TYPE_CHECKING
 
 from sqlalchemy import ColumnElement, and_, or_
 
@@ -11,6 +12,9 @@ from sidkit_core.records.holder import Holder
 from sidkit_host.files.text_encodings import folded
 
 from .tables import documents
+
+if TYPE_CHECKING:
+    from .lifecycle import Record
 
 # What offices write for all who have none, as `folded` leaves it.
 _NO_NUMBER = re.compile("0*|9{4,}|x+|n[aod]|nil|none|null|unknown|not(applicable|available|known)")
@@ -21,17 +25,26 @@ class Seafarer:
 
     def __init__(self, holder: Holder, secret: bytes) -> None:
         born, number = dates.iso(holder.date_of_birth), folded(holder.personal_number)
-        names = folded(holder.primary_identifier + holder.secondary_identifier)
-        self.birth = _keyed(secret, "birth", names, born, folded(holder.place_of_birth))
+        self._names = names_of(holder)
+        self._number_has_digits = any(map(str.isdigit, number))
+        self.birth = _keyed(secret, "birth", self._names, born, folded(holder.place_of_birth))
         self.identity = self.birth if _NO_NUMBER.fullmatch(number) else _keyed(secret, "number", number, born)
 
     def holds(self, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
-        """Match this seafarer's documents. Namesakes with different personal numbers are different people."""
+        """Match what may be this seafarer's. Namesakes with different personal numbers are two people."""
         ways = [documents.c.birth == self.birth]
         if self.identity != self.birth:
             ways = [documents.c.seafarer == self.identity, documents.c.seafarer == self.birth]
         # Unless each way carries the conditions, SQLite does not see that the partial index serves it.
         return or_(*(and_(way, *conditions) for way in ways))
+
+    def surely_holds(self, record: "Record") -> bool:
+        """Say this of a record that `holds` matched. Any personal number may be a placeholder."""
+        return record.birth == self.birth or (self._number_has_digits and names_of(record) == self._names)
+
+
+def names_of(named: "Holder | Record") -> str:
+    return folded(named.primary_identifier + named.secondary_identifier)
 
 
 def _keyed(secret: bytes, *parts: str) -> bytes:

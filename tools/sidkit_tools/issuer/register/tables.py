@@ -2,7 +2,8 @@
 
 from sqlalchemy import BigInteger, Column, Date, ForeignKey, Index, LargeBinary, MetaData, Table, Text, text
 
-VERSION = "1"  # the newest migration
+VERSION = "2"  # the newest migration
+USABLE_VERSIONS = ("1", VERSION)  # those with these very columns
 
 metadata = MetaData()
 
@@ -22,6 +23,7 @@ documents = Table(
     Index(
         "one_document_each",
         "seafarer",
+        "birth",
         unique=True,
         sqlite_where=text("withdrawn_on IS NULL"),
         postgresql_where=text("withdrawn_on IS NULL"),

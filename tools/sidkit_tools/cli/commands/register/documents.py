@@ -8,7 +8,7 @@ import click
 
 from sidkit_core.base import dates
 from sidkit_core.base.dates import Date
-from sidkit_core.errors import InputError
+from sidkit_core.errors import InputError, Notice
 from sidkit_core.records.sid import EXPIRED, VALID, Sid
 from sidkit_core.status.layout import payload_digest
 from sidkit_core.status.standing import SUSPENDED, UNKNOWN, WITHDRAWN, Standing, judge
@@ -20,7 +20,7 @@ from ... import options, output
 from .shared import at_register, report
 
 if TYPE_CHECKING:
-    from ....issuer.register.lifecycle import Record
+    from ....issuer.register.lifecycle import Entered, Record
     from ....issuer.register.office import Office
 
 _MAX_PHOTOGRAPH_BYTES = 5_000_000
@@ -43,7 +43,7 @@ _photo = click.option(
 @options.today
 @at_register
 def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Date, as_json: bool) -> int:
-    """Enter documents. Any that their seafarers held before are withdrawn.
+    """Enter documents. Any that their seafarers surely held before are withdrawn.
 
     A document is a payload, a picture or a PDF. One that is refused does not stop the rest.
 
@@ -58,7 +58,7 @@ def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Da
     photograph, outcome = _photograph(photo), output.YES
     for source in output.progress(sources, "Adding"):
         try:
-            _show(lifecycle.add(office, _document(source), photograph), today, as_json)
+            _show_entered(lifecycle.add(office, _document(source), photograph), today, as_json)
         except InputError as error:
             if error.code in ("no-register", "not-allowed", "damaged-register"):
                 raise
@@ -90,10 +90,10 @@ def _successor(action: str, purpose: str) -> click.Command:
     ) -> None:
         from ....issuer.register import lifecycle
 
-        records = lifecycle.succeed(
+        entered = lifecycle.succeed(
             office, action, document_id, _document(source), _photograph(photo), corrected
         )
-        _show(records, today, as_json)
+        _show_entered(entered, today, as_json)
 
     return succeed
 
@@ -108,7 +108,7 @@ def _change(action: str, purpose: str) -> click.Command:
     def change(office: "Office", document_id: str, today: Date, as_json: bool) -> None:
         from ....issuer.register import lifecycle
 
-        _show([getattr(lifecycle, action)(office, document_id)], today, as_json)
+        _show(getattr(lifecycle, action)(office, document_id), today, as_json)
 
     return change
 
@@ -133,7 +133,7 @@ def extend(office: "Office", document_id: str, until: datetime, today: Date, as_
     """
     from ....issuer.register import lifecycle
 
-    _show([lifecycle.extend(office, document_id, until.date())], today, as_json)
+    _show(lifecycle.extend(office, document_id, until.date()), today, as_json)
 
 
 @click.command()
@@ -181,6 +181,41 @@ def photo(office: "Office", document_id: str, out: str, as_json: bool) -> None:
     report(as_json, f"Wrote {out}.", photo=out)
 
 
+@click.command()
+@at_register
+def suspects(office: "Office", as_json: bool) -> None:
+    """List the documents that were withdrawn for what may be another seafarer's.
+
+    \b
+    Example:
+      sidkit register --db sid.db suspects --officer chief
+    """
+    from ....issuer.register import withdrawals
+
+    count = 0
+    for count, (old, new) in enumerate(withdrawals.suspects(office), 1):  # noqa: B007
+        sentence = f"{old.id}  {_name(old)}  withdrawn on {old.withdrawn_on} for {new.id}  {_name(new)}"
+        report(as_json, sentence, id=old.id, **_fields(old), successor={"id": new.id, **_fields(new)})
+    if not as_json:
+        click.echo(f"Suspect withdrawals: {count:,}." + " `register undo` puts one back." * bool(count))
+
+
+@click.command()
+@_id
+@options.today
+@at_register
+def undo(office: "Office", document_id: str, today: Date, as_json: bool) -> None:
+    """Undo a withdrawal that entering another document made. It needs --reason.
+
+    \b
+    Example:
+      sidkit register --db sid.db undo 608/X00000001 --reason "another seafarer" --officer chief
+    """
+    from ....issuer.register import withdrawals
+
+    _show(withdrawals.undo(office, document_id), today, as_json)
+
+
 def _document(source: str) -> Sid:
     from sidkit_host.documents import read_document
 
@@ -197,20 +232,39 @@ def _photograph(path: str | None) -> bytes | None:
     return data
 
 
-def _show(records: "list[Record]", today: Date, as_json: bool) -> None:
-    for record in records:
-        _describe(record.id, record, Standing(record.entry.status(today), []), as_json)
+def _show_entered(entered: "Entered", today: Date, as_json: bool) -> None:
+    doubt = "has the same personal number and birthday, but may be another seafarer's, and was left as it is"
+    warnings = [
+        Notice("maybe-same-seafarer", f"{other.id} {doubt}; if it is this seafarer's, withdraw it")
+        for other in entered.doubtful
+    ]
+    _show(entered.record, today, as_json, *warnings)
+    for record in entered.withdrawn:
+        _show(record, today, as_json)
+    for warning in warnings:
+        output.warn(warning, entered.record.id)
+
+
+def _show(record: "Record", today: Date, as_json: bool, *warnings: Notice) -> None:
+    _describe(record.id, record, Standing(record.entry.status(today), list(warnings)), as_json)
+
+
+def _name(record: "Record") -> str:
+    return f"{record.primary_identifier}, {record.secondary_identifier}".rstrip(", ")
+
+
+def _fields(record: "Record | None") -> dict[str, object]:
+    names = ("primary_identifier", "secondary_identifier", "expiry_date", "suspended_on", "withdrawn_on")
+    return {name: (value := getattr(record, name, None)) and str(value) for name in names}
 
 
 def _describe(document_id: str, record: "Record | None", standing: Standing, as_json: bool) -> None:
-    fields: dict[str, object] = {"id": document_id, "document_status": standing.status}
-    for name in ("primary_identifier", "secondary_identifier", "expiry_date", "suspended_on", "withdrawn_on"):
-        value = getattr(record, name, None)
-        fields[name] = value and str(value)
+    fields = {"id": document_id, "document_status": standing.status, **_fields(record)}
     sentence = f"{document_id}  {standing.status}"
     if record and standing.status in _PHRASES:
-        full_name = f"{record.primary_identifier}, {record.secondary_identifier}".rstrip(", ")
-        sentence = f"{document_id}  {full_name}  {_PHRASES[standing.status]} {dates.iso(record.entry.date)}"
+        sentence = (
+            f"{document_id}  {_name(record)}  {_PHRASES[standing.status]} {dates.iso(record.entry.date)}"
+        )
     if standing.as_issued:
         sentence += "; this is the bar code that was issued"
     report(as_json, sentence, **fields, warnings=[coded(notice) for notice in standing.notices])
@@ -229,4 +283,6 @@ COMMANDS = (
     extend,
     status,
     photo,
+    suspects,
+    undo,
 )
