@@ -127,7 +127,7 @@ def _views(
 ) -> Sequence[tuple[int, fingerprints.Source | InputError]]:
     """A file that holds no finger is one more unusable image, and does not stop the others."""
     try:
-        return read_fingers(data, reading.size, warnings, position)
+        return read_fingers(data, reading.size, warnings, position, reading.dpi)
     except InputError as error:
         if error.code == "swapped":
             raise

@@ -73,7 +73,7 @@ def load(arguments: Sequence[str], reading: Reading) -> list[tuple[int, Template
     for argument in arguments:
         position, path = placed(argument)
         with reading_from(path) as warnings:
-            views = read_fingers(read_file(path), reading.size, warnings, position)
+            views = read_fingers(read_file(path), reading.size, warnings, position, reading.dpi)
             for stated, source in views:
                 probes.append((position or stated, fingerprints.minutiae(source, reading, warnings)))
     return probes
