@@ -1,0 +1,100 @@
+"""Compares each cell with the drawn characters, by where its edges lie and which way they face."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from sidkit_core.mrz.layout import ALPHABET, FILLER
+
+from . import drawing, typefaces
+from .cells import BOX, HEIGHT, WIDTH, Grid, Patch
+from .locating import Array
+
+_SHAPES = [*typefaces.OCR_B.items(), *typefaces.OTHERS]
+_CHARACTERS = np.array([ALPHABET.index(character) for character, _ in _SHAPES])
+_IS_OCR_B = np.arange(len(_SHAPES)) < len(typefaces.OCR_B)
+_IS_FILLER = _CHARACTERS == ALPHABET.index(FILLER)
+
+_PEN = 2.5
+_DIRECTIONS = 8
+_SPOTS = (np.arange(-3, 4) * 2.3, np.arange(-5, 6) * 2.3)  # where edges are summed, across and down
+_BLUR = 1.25
+_POOR = 0.6  # a mean distance beyond this is no zone
+
+
+def misfits(patch: Patch, grid: Grid) -> Array | None:
+    """Return, for each place and each character, how much worse it fits there than the best one does."""
+    wide = np.arange(-3, 4, 1.5)
+    ways = [(way, *_distances(_edges(patch.cells(way)), _drawn(), wide)) for way in (grid, grid.upside_down())]
+    grid, distances, shifts = min(ways, key=lambda way: way[1].min(axis=1).mean())
+    if distances.min(axis=1).mean() > _POOR:
+        return None
+    for reach in (1.0, 0.7):
+        best = distances.argmin(axis=1)
+        weights = np.where(_IS_FILLER[best], 0.4, 1) / (distances.min(axis=1) + 0.1)
+        grid = grid.moved(shifts[np.arange(len(best)), best], weights)
+        grid = _resized(grid, _edges(patch.cells(grid)), ~_IS_FILLER[best])
+        edges = _edges(patch.cells(grid))
+        distances, shifts = _distances(edges, _drawn(), np.arange(-2, 3) * reach)
+    if distances[:, _IS_OCR_B].min(axis=1).mean() < 1.15 * distances.min(axis=1).mean():
+        distances[:, ~_IS_OCR_B] = np.inf
+    nearest = np.stack([distances[:, index == _CHARACTERS].min(axis=1) for index in range(len(ALPHABET))], 1)
+    return np.asarray(np.log(nearest / nearest.min(axis=1, keepdims=True)))
+
+
+def _resized(grid: Grid, edges: Array, chosen: Array) -> Grid:
+    """Typefaces fill their pitch differently. Take the width and then the height that fit best."""
+    edges, scales, size = edges[chosen][:40], np.exp(np.arange(-4, 5) * 0.05), [1.0, 1.0]
+    for axis in (1, 0):
+        fits = []
+        for scale in scales:
+            size[axis] = scale
+            fits.append((_features(edges, scale=size)[:, 0] @ _drawn().T).max(axis=1).sum())
+        size[axis] = scales[np.argmax(fits)]
+    return replace(grid, size=(grid.size[0] * size[0], grid.size[1] * size[1]))
+
+
+def _distances(edges: Array, drawn: Array, steps: Array) -> tuple[Array, Array]:
+    """Return each cell's distance from each shape at the best shift, and that shift."""
+    shifts = np.array([complex(x, y) for y, x in product(steps, steps)])
+    features = _features(edges, steps)
+    distances = 2 - 2 * (features.reshape(-1, drawn.shape[1]) @ drawn.T).reshape(len(edges), len(shifts), -1)
+    distances += 0.01 * abs(shifts[:, None] / steps[-1]) ** 2 + 0.01
+    return distances.min(axis=1), shifts[distances.argmin(axis=1)]
+
+
+@cache
+def _drawn() -> Array:
+    lower = typefaces.LETTER_HEIGHT / typefaces.DIGIT_HEIGHT
+    cells = [
+        drawing.glyph(shape, (WIDTH, HEIGHT), (BOX[0], BOX[1] * (lower if ocr_b and not character.isdigit() else 1)), _PEN)
+        for (character, shape), ocr_b in zip(_SHAPES, _IS_OCR_B, strict=True)
+    ]
+    return _features(_edges(np.array(cells, np.float32) / 255))[:, 0]
+
+
+def _edges(cells: Array) -> Array:
+    """Share each pixel's slope between the two nearest of eight directions."""
+    down, across = np.gradient(cells, axis=(1, 2))
+    down = (np.roll(down, 1, axis=2) + np.roll(down, -1, axis=2)) / 2 + down
+    across = (np.roll(across, 1, axis=1) + np.roll(across, -1, axis=1)) / 2 + across
+    turn = np.arctan2(down, across)[:, None] * np.float32(_DIRECTIONS / 2 / np.pi)
+    away = abs(turn - np.arange(-4, 4, dtype=np.float32)[:, None, None])
+    return np.asarray((1 - np.minimum(away, _DIRECTIONS - away)).clip(0) * np.hypot(down, across)[:, None])
+
+
+def _features(edges: Array, steps: Array | None = None, scale: list[float] | None = None) -> Array:
+    """Return a vector of length 1 for each cell at each shift."""
+    steps = np.zeros(1) if steps is None else steps
+    across, down = (
+        np.exp(-0.5 * (((np.arange(side) - (side - 1) / 2 - steps[:, None, None]) / factor - spots[:, None]) / _BLUR) ** 2)
+        .reshape(-1, side)
+        .astype(np.float32)
+        for side, spots, factor in zip((WIDTH, HEIGHT), _SPOTS, scale or (1, 1), strict=True)
+    )
+    sums = down @ (edges.reshape(-1, WIDTH) @ across.T).reshape(-1, HEIGHT, len(across))
+    sums = sums.reshape(len(edges), _DIRECTIONS, len(steps), -1, len(steps), len(_SPOTS[0]))
+    sums = sums.transpose(0, 2, 4, 1, 3, 5).reshape(len(edges), len(steps) ** 2, -1) + 1e-6
+    return np.asarray(np.sqrt(sums / sums.sum(axis=2, keepdims=True)))
