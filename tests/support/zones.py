@@ -127,4 +127,6 @@ def _seen(sheet, scale, angle, keystone):
         equations += [[x, y, 1, 0, 0, 0, -u * x, -u * y], [0, 0, 0, x, y, 1, -v * x, -v * y]]
     terms = tuple(np.linalg.solve(equations, corners.view(float)))
     size = int(seen.real.max() + margin), int(seen.imag.max() + margin)
-    return sheet.transform(size, Image.Transform.PERSPECTIVE, terms, Image.Resampling.BILINEAR, fillcolor=DESK)
+    return sheet.transform(
+        size, Image.Transform.PERSPECTIVE, terms, Image.Resampling.BILINEAR, fillcolor=DESK
+    )

@@ -62,7 +62,12 @@ class Patch:
         x, y = grid.centres.real, grid.centres.imag
         left, top = (max(0, int(part.min() - 2 * pitch)) for part in (x, y))
         part = picture.crop(
-            (left, top, min(picture.width, int(x.max() + 2 * pitch)), min(picture.height, int(y.max() + 2 * pitch)))
+            (
+                left,
+                top,
+                min(picture.width, int(x.max() + 2 * pitch)),
+                min(picture.height, int(y.max() + 2 * pitch)),
+            )
         )
         size = [max(2, round(side * _PITCH / pitch)) for side in part.size]
         self._corner, self._scale = complex(left, top), (size[0] / part.width, size[1] / part.height)

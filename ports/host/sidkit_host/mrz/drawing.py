@@ -15,7 +15,10 @@ def glyph(strokes: str, size: tuple[int, int], box: tuple[float, float], pen: fl
     canvas = ImageDraw.Draw(picture)
     for stroke in strokes.split("/"):
         line = [
-            ((size[0] / 2 + (at.real / 10 - 0.5) * box[0]) * _FINE, (size[1] / 2 + (at.imag / 10 - 0.5) * box[1]) * _FINE)
+            (
+                (size[0] / 2 + (at.real / 10 - 0.5) * box[0]) * _FINE,
+                (size[1] / 2 + (at.imag / 10 - 0.5) * box[1]) * _FINE,
+            )
             for at in _points(stroke)
         ]
         canvas.line(line, 255, round(pen * _FINE))
@@ -44,6 +47,8 @@ def _points(stroke: str) -> Iterator[complex]:
             yield point
             continue
         # Between two control points, the curve passes halfway.
-        start, end = ((points[i] + point) / 2 if words[i][0] == "~" else points[i] for i in (index - 1, index + 1))
+        start, end = (
+            (points[i] + point) / 2 if words[i][0] == "~" else points[i] for i in (index - 1, index + 1)
+        )
         for t in (0.2, 0.4, 0.6, 0.8, 1):
             yield (1 - t) ** 2 * start + 2 * t * (1 - t) * point + t**2 * end

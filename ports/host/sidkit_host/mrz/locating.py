@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -133,7 +134,7 @@ def _rows(centres: Array, sizes: Array) -> list[Row]:
 
 def _seeds(centres: Array, sizes: Array) -> list[tuple[int, complex]]:
     """Return marks that have several like them at even steps on both sides, the most regular first."""
-    seeds = []
+    seeds: list[tuple[float, int, complex]] = []
     for start in range(0, len(centres), 64):
         these = np.arange(start, min(start + 64, len(centres)))
         reach = 6 * sizes[these].max()
@@ -188,7 +189,11 @@ def _below(row: Row, rows: list[Row]) -> Row | None:
     nearest, least = None, _SPACING[1]
     for other in (other.along(row.step) for other in rows):
         offset = (other.centres.mean() - row.centres.mean()) / row.step
-        if abs(other.step / row.step - 1) < 0.13 and abs(offset.real) < 14 and _SPACING[0] < offset.imag < least:
+        if (
+            abs(other.step / row.step - 1) < 0.13
+            and abs(offset.real) < 14
+            and _SPACING[0] < offset.imag < least
+        ):
             nearest, least = other, offset.imag
     return nearest
 
@@ -196,7 +201,7 @@ def _below(row: Row, rows: list[Row]) -> Row | None:
 def _block(rows: list[Row]) -> Iterator[Block]:
     """Number the rows' columns alike, and find the stretch of them that is the zone."""
     aligned = [rows[0].columns]
-    for above, row in zip(rows, rows[1:], strict=False):
+    for above, row in pairwise(rows):
         wide = np.arange(above.columns[0] - 20, above.columns[-1] + 20)
         middle = np.round(row.columns.mean())
         under = wide[abs(above.at(wide) - row.at(middle)).argmin()]
@@ -218,4 +223,6 @@ def _block(rows: list[Row]) -> Iterator[Block]:
     lines = np.repeat(np.arange(len(rows)), [len(each) for each in aligned])
     inside = (columns >= 0) & (columns < layout.width)
     if inside.sum() > layout.size / 2:
-        yield Block(layout, lines[inside], columns[inside], np.concatenate([row.centres for row in rows])[inside])
+        yield Block(
+            layout, lines[inside], columns[inside], np.concatenate([row.centres for row in rows])[inside]
+        )

@@ -42,7 +42,9 @@ def read_text(text: str, today: Date | None = None) -> Reading:
             return only_one(sorted(readings, key=lambda reading: len(reading.notices)))
     if failures:
         raise min(failures, key=lambda failure: failure[0])[1]
-    raise InputError("no-zone", "no machine-readable zone was found; give its 3 lines of 30, or 2 of 36 or 44")
+    raise InputError(
+        "no-zone", "no machine-readable zone was found; give its 3 lines of 30, or 2 of 36 or 44"
+    )
 
 
 def _lines(text: str, space: str) -> list[str]:

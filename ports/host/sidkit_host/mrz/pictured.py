@@ -36,8 +36,10 @@ def _on_page(picture: Image, today: Date | None, sides: tuple[int, ...]) -> tupl
         size = max(1, round(picture.width / scale)), max(1, round(picture.height / scale))
         smaller = picture.resize(size, Resampling.BILINEAR, (0, 0, *picture.size), reducing_gap=1.5)
         for dark, blocks in zip((True, False), locating.blocks(smaller), strict=False):
-            readings = []
-            for block in sorted(blocks, key=lambda block: -len(block.centres) / block.layout.size)[:_MOST_BLOCKS]:
+            readings: list[Reading] = []
+            for block in sorted(blocks, key=lambda block: -len(block.centres) / block.layout.size)[
+                :_MOST_BLOCKS
+            ]:
                 grid = Grid.through(block, scale)
                 if (misfits := shapes.misfits(Patch(picture, grid, dark), grid)) is not None:
                     tries += 1

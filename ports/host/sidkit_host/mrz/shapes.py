@@ -27,7 +27,9 @@ _POOR = 0.6  # a mean distance beyond this is no zone
 def misfits(patch: Patch, grid: Grid) -> Array | None:
     """Return, for each place and each character, how much worse it fits there than the best one does."""
     wide = np.arange(-3, 4, 1.5)
-    ways = [(way, *_distances(_edges(patch.cells(way)), _drawn(), wide)) for way in (grid, grid.upside_down())]
+    ways = [
+        (way, *_distances(_edges(patch.cells(way)), _drawn(), wide)) for way in (grid, grid.upside_down())
+    ]
     grid, distances, shifts = min(ways, key=lambda way: way[1].min(axis=1).mean())
     if distances.min(axis=1).mean() > _POOR:
         return None
@@ -69,7 +71,12 @@ def _distances(edges: Array, drawn: Array, steps: Array) -> tuple[Array, Array]:
 def _drawn() -> Array:
     lower = typefaces.LETTER_HEIGHT / typefaces.DIGIT_HEIGHT
     cells = [
-        drawing.glyph(shape, (WIDTH, HEIGHT), (BOX[0], BOX[1] * (lower if ocr_b and not character.isdigit() else 1)), _PEN)
+        drawing.glyph(
+            shape,
+            (WIDTH, HEIGHT),
+            (BOX[0], BOX[1] * (lower if ocr_b and not character.isdigit() else 1)),
+            _PEN,
+        )
         for (character, shape), ocr_b in zip(_SHAPES, _IS_OCR_B, strict=True)
     ]
     return _features(_edges(np.array(cells, np.float32) / 255))[:, 0]
@@ -89,7 +96,11 @@ def _features(edges: Array, steps: Array | None = None, scale: list[float] | Non
     """Return a vector of length 1 for each cell at each shift."""
     steps = np.zeros(1) if steps is None else steps
     across, down = (
-        np.exp(-0.5 * (((np.arange(side) - (side - 1) / 2 - steps[:, None, None]) / factor - spots[:, None]) / _BLUR) ** 2)
+        np.exp(
+            -0.5
+            * (((np.arange(side) - (side - 1) / 2 - steps[:, None, None]) / factor - spots[:, None]) / _BLUR)
+            ** 2
+        )
         .reshape(-1, side)
         .astype(np.float32)
         for side, spots, factor in zip((WIDTH, HEIGHT), _SPOTS, scale or (1, 1), strict=True)

@@ -49,7 +49,7 @@ def spelt(layout: Layout, misfits: Array, today: Date | None) -> Reading | None:
                 best, limit = zone, cost + _MARGIN
             elif zone.password != best.password:
                 return None
-    return best and Reading(best, _doubts(layout, best, costs), from_picture=True)
+    return Reading(best, _doubts(layout, costs), from_picture=True) if best else None
 
 
 def _prior(character: str, held: str) -> float:
@@ -86,7 +86,11 @@ def _cost(text: str, costs: Array) -> float:
 
 def _country(costs: Array) -> str:
     known = min((code.ljust(3, FILLER) for code in countries.codes()), key=lambda code: _cost(code, costs))
-    return known if _cost(known, costs) < _UNKNOWN_COUNTRY else "".join(ALPHABET[i] for i in costs.argmin(axis=1))
+    return (
+        known
+        if _cost(known, costs) < _UNKNOWN_COUNTRY
+        else "".join(ALPHABET[i] for i in costs.argmin(axis=1))
+    )
 
 
 def _name(costs: Array) -> str:
@@ -96,7 +100,7 @@ def _name(costs: Array) -> str:
     return name.partition(FILLER * 3)[0].ljust(len(costs), FILLER)
 
 
-def _doubts(layout: Layout, zone: Zone, costs: Array) -> list[Notice]:
+def _doubts(layout: Layout, costs: Array) -> list[Notice]:
     close = np.sort(costs, axis=1)[:, 1] < _DOUBT
     words = {"name": "name", "sex": "sex", "code": "document code"}
     return [
