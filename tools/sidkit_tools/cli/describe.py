@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from sidkit_core.records.sid import StoredFinger
 
 _GOOD, _BAD = "bold green", "bold red"
-_GENDERS = {"m": "male", "f": "female", "x": "unspecified"}
+GENDERS = {"m": "male", "f": "female", "x": "unspecified"}
 _NOT_IN_FORCE = {
     sid.EXPIRED: "has expired",
     sid.NOT_YET_VALID: "is not yet valid",
@@ -113,7 +113,7 @@ def holder_rows(holder: Holder) -> list[tuple[str, str]]:
         ("Name", ", ".join(filter(None, (holder.primary_identifier, holder.secondary_identifier)))),
         ("Nationality", countries.name(holder.nationality)),
         ("Born", day(holder.date_of_birth) + at(holder.place_of_birth)),
-        ("Gender", _GENDERS[holder.gender]),
+        ("Gender", GENDERS[holder.gender]),
         ("Personal number", holder.personal_number),
         ("Document", f"{holder.document_id}, {countries.name(holder.issuing_authority)}"),
         ("Issued", day(holder.issue_date) + at(holder.place_of_issue)),
@@ -135,12 +135,16 @@ def _finger_words(stored: "StoredFinger") -> str:
 
 def show_document(document: Sid, standing: Standing) -> None:
     show_rows(holder_rows(document.holder))
+    show_standing(standing, finger_rows(document))
+
+
+def show_standing(standing: Standing, rows_before: Iterable[tuple[str, str]] = ()) -> None:
     if standing.extended_to:
         show_rows([("Extended to", day(standing.extended_to))])
     status = Text("IN FORCE", _GOOD)
     if standing.status != sid.VALID:
         status = Text(f"NOT IN FORCE: the document {_NOT_IN_FORCE[standing.status]}", _BAD)
-    show_rows([*finger_rows(document), ("Status", status)])
+    show_rows([*rows_before, ("Status", status)])
 
 
 def show_trust(standing: Standing) -> None:

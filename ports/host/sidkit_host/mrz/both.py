@@ -1,0 +1,51 @@
+"""A file that may show a bar code, a zone, or both."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from sidkit_core.base.dates import Date
+from sidkit_core.errors import InputError, Notice
+from sidkit_core.records.sid import Sid
+
+from ..documents import read_with_wear
+from . import read
+from .comparing import differences
+from .reading import Reading
+
+if TYPE_CHECKING:
+    from ..barcode.symbol import Condition
+
+_ABSENT = ("no-barcode", "not-a-sid", "not-a-picture", "no-zone")
+
+
+@dataclass(frozen=True)
+class Found:
+    """`notices` are of what differs between the two, or of the one that was seen and could not be read."""
+
+    bar_code: Sid | None
+    condition: "Condition | None" = None
+    reading: Reading | None = None
+    notices: list[Notice] = field(default_factory=list)
+
+
+def read_both(data: bytes, today: Date | None, decoder: str = "auto", measure: bool = False) -> Found:
+    """Return at least one of the two, or raise the error that says most."""
+    bar_code = condition = reading = None
+    failures = []
+    try:
+        bar_code, condition = read_with_wear(data, decoder, measure)
+    except InputError as error:
+        failures.append(error)
+    try:
+        reading = read(data, today)
+    except InputError as error:
+        failures.insert(0, error)
+    if bar_code and reading:
+        return Found(bar_code, condition, reading, differences(reading.zone, bar_code.holder))
+    seen = [error for error in failures if error.code not in _ABSENT]
+    for error in seen or failures:
+        if error.code == "two-documents" or not (bar_code or reading):
+            raise error
+    if reading and not reading.from_picture:
+        seen = []  # the text of a zone is no damaged payload
+    return Found(bar_code, condition, reading, [Notice(error.code, error.message) for error in seen])
