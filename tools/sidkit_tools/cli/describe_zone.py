@@ -6,9 +6,10 @@ from sidkit_core.base import dates
 from sidkit_core.base.dates import Date
 from sidkit_core.mrz.zone import PROFILE, Zone
 from sidkit_core.records.holder import FIELDS
+from sidkit_core.status.standing import Standing
 from sidkit_host.holders import countries
 
-from .describe import GENDERS, day
+from .describe import GENDERS, day, say, show_rows, show_standing
 
 
 def zone_fields(zone: Zone) -> dict[str, object]:
@@ -52,6 +53,15 @@ def zone_rows(zone: Zone, name_mark: str = "") -> list[tuple[str, str]]:
         ("Expires", day(zone.expiry_date)),
     ]
     return [row for row in rows if row[1]]
+
+
+def show_zone(zone: Zone, standing: Standing) -> None:
+    show_rows(zone_rows(zone, "" if standing.as_issued else " (unconfirmed: no check digit covers it)"))
+    show_standing(standing)
+    if standing.as_issued:
+        say("The issuer's signed list confirms this zone.")
+    else:
+        say("The zone is unsigned, and does not prove the document genuine; `sidkit chip read` can.")
 
 
 def _number(code: str) -> int | None:

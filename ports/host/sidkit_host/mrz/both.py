@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError, Notice
+from sidkit_core.mrz.zone import Zone
 from sidkit_core.records.sid import Sid
+from sidkit_core.status.standing import Standing
 
 from ..documents import read_with_wear
 from . import read
-from .comparing import differences
+from .comparing import differences, same_name
 from .reading import Reading
 
 if TYPE_CHECKING:
@@ -26,6 +28,20 @@ class Found:
     condition: "Condition | None" = None
     reading: Reading | None = None
     notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def document(self) -> Sid | Zone:
+        """The bar code leads, as it holds more and has error correction."""
+        if self.bar_code:
+            return self.bar_code
+        assert self.reading
+        return self.reading.zone
+
+    def name_confirmed(self, standing: Standing) -> bool:
+        """No check digit covers a zone's name. The bar code can vouch for it, or else the issuer's list."""
+        if self.bar_code and self.reading:
+            return same_name(self.reading.zone, self.bar_code.holder)
+        return standing.as_issued
 
 
 def read_both(data: bytes, today: Date | None, decoder: str = "auto", measure: bool = False) -> Found:

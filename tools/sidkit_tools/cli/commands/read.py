@@ -1,23 +1,28 @@
-"""`sidkit read`: what a bar code holds."""
+"""`sidkit read`: what a bar code holds, or a machine-readable zone."""
 
 from typing import TYPE_CHECKING
 
 import click
 
 from sidkit_core.base.dates import Date
-from sidkit_core.errors import InputError
+from sidkit_core.errors import InputError, Notice
+from sidkit_core.mrz.zone import Zone
+from sidkit_core.status.standing import Standing
 from sidkit_host.devices import SCANNER_HELP
 from sidkit_host.documents import read_with_wear
 from sidkit_host.files.disk import read_file
+from sidkit_host.mrz.both import Found, read_both
 from sidkit_host.status_lists import StatusLists
 
 from ...reporting import about, coded
-from .. import describe, options, output, reading_options, status_options
+from .. import describe, describe_zone, options, output, reading_options, status_options
 from ..reading_options import warn_all
 from ..waiting import scanned
 
 if TYPE_CHECKING:
     from sidkit_host.barcode.symbol import Condition
+
+_NO_ZONE_EITHER = ("empty", "too-large", "bad-picture", "two-documents")
 
 
 @click.command("read")
@@ -25,6 +30,7 @@ if TYPE_CHECKING:
 @click.option("--scanner", metavar="PORT", help=SCANNER_HELP)
 @reading_options.timeout
 @reading_options.decoder
+@click.option("--mrz", is_flag=True, help="Also read the machine-readable zone, from a picture or from text.")
 @click.option("--wear", is_flag=True, help="Also measure the printed symbol's geometry and wear.")
 @status_options.status_lists
 @options.today
@@ -34,12 +40,13 @@ def command(
     scanner: str | None,
     timeout: float,
     decoder: str,
+    mrz: bool,
     wear: bool,
     status_lists: StatusLists,
     today: Date,
     as_json: bool,
 ) -> None:
-    """Show what a document's bar code holds.
+    """Show what a document's bar code holds, and with --mrz its machine-readable zone.
 
     A SOURCE is a picture, a PDF, a payload (binary, hex, base64 or a scanner's capture), or - for standard
     input. The exit status is 0 if all were read, in force or not, and 2 if any was not.
@@ -47,6 +54,7 @@ def command(
     \b
     Examples:
       sidkit read card.jpg
+      sidkit read --mrz chip-card.jpg
       sidkit read --json --scanner /dev/ttyACM0
     """
     if bool(sources) == bool(scanner):
@@ -55,33 +63,76 @@ def command(
     for number, source in enumerate(sources or [str(scanner)]):
         try:
             if scanner:
-                document, condition = scanned(scanner, timeout), None
+                found = Found(scanned(scanner, timeout))
+            elif mrz:
+                found = read_both(read_file(source), today, decoder, wear)
             else:
-                document, condition = read_with_wear(read_file(source), decoder, wear)
-            standing = status_lists.look_up(document, today)
+                found = _bar_code(read_file(source), decoder, wear)
+            standing = status_lists.look_up(found.document, today)
         except InputError as error:
             status = output.BAD_INPUT
             output.fail(about(source, error))
             if as_json:
                 output.print_json({"source": source, "error": coded(error)})
             continue
-        warnings = [*document.warnings, *describe.finger_warnings(document), *standing.notices]
-        warnings += condition.warnings if condition else []
+        warnings = _warnings(found, standing)
         if as_json:
-            fields = {"source": source, **describe.document_fields(document, standing.status)}
+            fields = {"source": source, **_fields(found, standing, mrz)}
             fields["warnings"] = [coded(notice) for notice in warnings]
-            output.print_json(fields | ({"symbol": _symbol_fields(condition)} if wear else {}))
+            output.print_json(fields | ({"symbol": _symbol_fields(found.condition)} if wear else {}))
             continue
         if number:
             describe.say()
         if len(sources) > 1:
             describe.say(source, "bold")
-        describe.show_document(document, standing)
-        if wear:
-            describe.show_rows([("Symbol", _symbol_words(condition))])
-        describe.show_trust(standing)
+        _show(found, standing, wear)
         warn_all(warnings, source)
     raise SystemExit(status)
+
+
+def _bar_code(data: bytes, decoder: str, wear: bool) -> Found:
+    try:
+        return Found(*read_with_wear(data, decoder, wear))
+    except InputError as error:
+        if error.code in _NO_ZONE_EITHER:
+            raise
+        raise InputError(error.code, f"{error.message}; for a machine-readable zone, add --mrz") from error
+
+
+def _warnings(found: Found, standing: Standing) -> list[Notice]:
+    document = found.document
+    warnings = [] if isinstance(document, Zone) else document.warnings + describe.finger_warnings(document)
+    warnings += found.reading.warnings if found.reading else []
+    warnings += found.notices + standing.notices
+    return warnings + (found.condition.warnings if found.condition else [])
+
+
+def _fields(found: Found, standing: Standing, mrz: bool) -> dict[str, object]:
+    document = found.document
+    if isinstance(document, Zone):
+        fields = describe_zone.zone_fields(document)
+        fields |= {"fingers": [], "payload_sha256": None, "document_status": standing.status}
+    else:
+        fields = describe.document_fields(document, standing.status)
+    if found.reading:
+        confirmed = {"name_confirmed": found.name_confirmed(standing)}
+        return fields | {"mrz": describe_zone.own_fields(found.reading.zone) | confirmed}
+    return fields | ({"mrz": None} if mrz else {})
+
+
+def _show(found: Found, standing: Standing, wear: bool) -> None:
+    document = found.document
+    if isinstance(document, Zone):
+        describe_zone.show_zone(document, standing)
+        return
+    describe.show_document(document, standing)
+    if wear:
+        describe.show_rows([("Symbol", _symbol_words(found.condition))])
+    if found.reading:
+        verdict = "DIFFERS from the bar code:" if found.notices else "agrees with the bar code"
+        lines = found.reading.zone.lines if found.notices else []
+        describe.show_rows([("Zone", verdict), *(("", line) for line in lines)])
+    describe.show_trust(standing)
 
 
 def _symbol_fields(condition: "Condition | None") -> dict[str, object] | None:
