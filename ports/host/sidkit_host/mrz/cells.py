@@ -45,10 +45,10 @@ class Grid:
 
 
 def _smooth(layout: Layout, places: Array, centres: Array, weights: Array | None = None) -> Array:
-    """A cubic follows both perspective and a bent page."""
+    """A quartic follows both perspective and a bent page."""
     line, column = np.divmod(np.arange(layout.size), layout.width)
     x = column / layout.width - 0.5
-    terms = np.stack([x, x**2, x**3, line * x, *(line == each for each in range(line[-1] + 1))], axis=1)
+    terms = np.stack([x, x**2, x**3, x**4, line * x, *(line == each for each in range(line[-1] + 1))], axis=1)
     weights = np.ones(len(places)) if weights is None else weights
     fitted = np.linalg.lstsq(terms[places] * weights[:, None], centres * weights)[0]
     return np.asarray(terms @ fitted).reshape(-1, layout.width)
@@ -74,11 +74,11 @@ class Patch:
         shades = np.asarray(part.resize((size[0], size[1]), Image.Resampling.BICUBIC), np.float32)
         self._ink = -shades if dark else shades
 
-    def cells(self, grid: Grid) -> Array:
+    def cells(self, grid: Grid, places: Array | slice = slice(None)) -> Array:
         """Return each character with 0 for paper and about 1 for ink, and without its neighbours."""
-        across, down = (axis[:, None, None] for axis in grid.axes())
+        across, down = (axis[places, None, None] for axis in grid.axes())
         x, y = np.arange(WIDTH) - (WIDTH - 1) / 2, np.arange(HEIGHT)[:, None] - (HEIGHT - 1) / 2
-        cells = self._at(grid.centres.reshape(-1, 1, 1) - self._corner + x * across + y * down)
+        cells = self._at(grid.centres.reshape(-1, 1, 1)[places] - self._corner + x * across + y * down)
         paper, ink = np.percentile(cells[:, 3:-3, 2:-2], [30, 96], axis=(1, 2), keepdims=True)
         cells = ((cells - paper) / np.maximum(ink - paper, 1)).clip(0, 1.1)
         own = (BOX[0] / grid.size[0] / 2 + 0.7 - abs(x)).clip(0, 1)

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
@@ -16,11 +15,12 @@ Array = NDArray[Any]
 
 _BLOCK = 6  # pixels; ink is told from paper among 5 x 5 blocks
 _SIZES = (5, 48)  # of a character, in pixels
-_MOST_MARKS, _MOST_SEEDS, _MOST_ROWS = 8000, 150, 60
-_FEWEST_IN_A_ROW = 15
+_MOST_MARKS, _MOST_SEEDS, _MOST_ROWS = 8000, 250, 60
+_FEWEST_IN_A_ROW, _LONGEST_ROW = 13, 56
 _STRIDE = 3  # characters by which a row grows; perspective defeats a longer guess
 _LONGEST_GAP = 10  # characters that a scratch may take
-_SPACING = (1.1, 3.6)  # from line to line, in pitches; 1.67 and 2.5 are prescribed
+_STIFFNESS = 1500  # keeps a short row straight
+_SPACING = (1.1, 4.6)  # from line to line, in pitches; 1.67 and 2.5 are prescribed
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,13 @@ class Row:
         return complex((self.centres[-1] - self.centres[0]) / (self.columns[-1] - self.columns[0]))
 
     def at(self, columns: Array) -> Array:
-        span = self.columns[-1] - self.columns[0]
-        terms = np.vander(self.columns / 20, 2 + int(span > 11), increasing=True)
-        return np.asarray(polyval(columns / 20, np.linalg.lstsq(terms, self.centres)[0]))
+        """Return where these columns lie, each by a parabola through the marks near it."""
+        nearest = np.clip(columns, self.columns[0], self.columns[-1])[:, None]
+        weights = 1 / (1 + ((self.columns - nearest) / 8) ** 4)
+        terms = (self.columns - nearest)[:, :, None] ** np.arange(3)
+        weighted = (terms * weights[:, :, None]).transpose(0, 2, 1)
+        fitted = np.linalg.solve(weighted @ terms + np.diag([0, 0, _STIFFNESS]), weighted @ self.centres[:, None])
+        return np.asarray((fitted[:, :, 0] * (columns[:, None] - nearest) ** np.arange(3)).sum(axis=1))
 
     def along(self, step: complex) -> "Row":
         """Return the row with its columns counted in about this direction."""
@@ -117,18 +121,21 @@ def _marks(ink: Array) -> tuple[Array, Array]:
 def _rows(centres: Array, sizes: Array) -> list[Row]:
     rows: list[Row] = []
     free = np.ones(len(centres), bool)
-    tries = 0
-    for seed, step in _seeds(centres, sizes):
-        if not free[seed]:
-            continue
-        alike = np.flatnonzero((abs(np.log(sizes / sizes[seed])) < 0.6) & free)
-        members, columns = _grown(centres[alike], centres[seed], step)
-        if len(members) >= _FEWEST_IN_A_ROW:
-            free[alike[members]] = False
-            rows.append(Row(columns, centres[alike[members]]))
-        tries += 1
-        if tries == _MOST_SEEDS or len(rows) == _MOST_ROWS:
-            break
+    seeds = (seed for seed in _seeds(centres, sizes) if free[seed[0]])
+    for seed, step in islice(seeds, _MOST_SEEDS):
+        along = (centres - centres[seed]) / step
+        near = (abs(along.real) < _LONGEST_ROW) & (abs(along.imag) < 10 + abs(along.real) / 8)
+        near &= abs(np.log(sizes / sizes[seed])) < 0.6
+        guesses = [Row(np.arange(-3, 4), centres[seed] + step * np.arange(-3, 4))]
+        while guesses and len(rows) < _MOST_ROWS:
+            marks = np.flatnonzero(near & free)
+            members, columns = _grown(centres[marks], guesses.pop())
+            if len(members) < _FEWEST_IN_A_ROW:
+                continue
+            free[marks[members]] = False
+            if np.ptp(columns) < _LONGEST_ROW:
+                rows.append(Row(columns, centres[marks[members]]))
+                guesses += _beside(rows[-1], centres[near & free])
     return rows
 
 
@@ -153,26 +160,41 @@ def _seeds(centres: Array, sizes: Array) -> list[tuple[int, complex]]:
     return [(seed, step) for _, seed, step in sorted(seeds)]
 
 
-def _grown(centres: Array, seed: complex, step: complex) -> tuple[Array, Array]:
-    """Follow a row outwards from its seed. Return which marks belong to it, and their columns."""
-    offsets = (centres - seed) / step
-    near = np.flatnonzero((abs(offsets.real) < 55) & (abs(offsets.imag) < 2 + abs(offsets.real) / 8))
-    columns = np.arange(-3, 4)
-    expected = seed + step * columns
+def _grown(centres: Array, guess: Row) -> tuple[Array, Array]:
+    """Follow a row outwards from a guess at it. Return which marks belong to it, and their columns."""
+    along = (centres - guess.centres.mean()) / guess.step
+    near = np.flatnonzero(abs(along.imag) < 2 + abs(along.real) / 8)
+    columns, expected = guess.columns, guess.centres
     members = found = near[:0]
     reach = _STRIDE
-    while len(members) <= 2 * TD3.width:
-        misses = abs(centres[near] - expected[:, None]) / abs(step)
+    while len(near) and len(members) <= _LONGEST_ROW:
+        misses = abs(centres[near] - expected[:, None]) / abs(guess.step)
         hit = misses.min(axis=1) < 0.33
         if hit.sum() >= max(5, len(members) + 1):
             members, found, reach = near[misses.argmin(axis=1)[hit]], columns[hit], _STRIDE
-        elif len(members) > _LONGEST_GAP > reach:
+        elif len(members) > 7 and reach < _LONGEST_GAP:
             reach += _STRIDE
         else:
             break
         columns = np.arange(found[0] - reach, found[-1] + reach + 1)
         expected = Row(found, centres[members]).at(columns)
     return members, found
+
+
+def _beside(row: Row, centres: Array) -> Iterator[Row]:
+    """Guess at the rows above and below, which may be too damaged to hold a seed."""
+    columns = np.arange(row.columns[0], row.columns[-1] + 1)
+    line = row.at(columns)
+    steps = np.gradient(line)
+    nearest = abs(centres[:, None] - line).argmin(axis=1)
+    offsets = (centres - line[nearest]) / steps[nearest]
+    for side in (1, -1):
+        beside = offsets[(side * offsets.imag > _SPACING[0]) & (side * offsets.imag < _SPACING[1])]
+        agreeing = abs(beside[:, None] - beside) < 0.2
+        votes = agreeing.sum(axis=1)
+        if len(votes) and votes.max() >= 7:
+            first = np.where(votes >= 0.6 * votes.max(), abs(beside), np.inf).argmin()
+            yield Row(columns, line + steps * beside[agreeing[first]].mean())
 
 
 def _grouped(rows: list[Row]) -> Iterator[Block]:
@@ -203,9 +225,9 @@ def _block(rows: list[Row]) -> Iterator[Block]:
     aligned = [rows[0].columns]
     for above, row in pairwise(rows):
         wide = np.arange(above.columns[0] - 20, above.columns[-1] + 20)
-        middle = np.round(row.columns.mean())
+        middle = row.columns[len(row.columns) // 2, None]
         under = wide[abs(above.at(wide) - row.at(middle)).argmin()]
-        aligned.append(row.columns + int(under - middle) + aligned[-1][0] - above.columns[0])
+        aligned.append(row.columns + (under - middle) + aligned[-1][0] - above.columns[0])
     every = np.concatenate(aligned)
     starts = np.arange(every.min() - 4, every.max())
 
@@ -215,14 +237,12 @@ def _block(rows: list[Row]) -> Iterator[Block]:
     layout = TD1 if len(rows) == 3 else TD3 if held(every, 44).max() > held(every, 36).max() + 4 else TD2
     if layout is TD2 and held(every, 36).max() < held(every, 30).max() + 3:
         return
-    start = starts[held(every, layout.width).argmax()]
-    # Seen from the side, the lines do not begin one under the other.
-    columns = np.concatenate(
-        [each - starts[(held(each, layout.width) - 0.6 * abs(starts - start)).argmax()] for each in aligned]
-    )
     lines = np.repeat(np.arange(len(rows)), [len(each) for each in aligned])
-    inside = (columns >= 0) & (columns < layout.width)
-    if inside.sum() > layout.size / 2:
-        yield Block(
-            layout, lines[inside], columns[inside], np.concatenate([row.centres for row in rows])[inside]
-        )
+    centres, counts = np.concatenate([row.centres for row in rows]), held(every, layout.width)
+    for start in starts[counts == counts.max()][:3]:
+        # Seen from the side, the lines do not begin one under the other.
+        own = (starts[(held(each, layout.width) - 0.6 * abs(starts - start)).argmax()] for each in aligned)
+        columns = every - np.array(list(own))[lines]
+        inside = (columns >= 0) & (columns < layout.width)
+        if inside.sum() > max(layout.size / 2, len(inside) - 8):
+            yield Block(layout, lines[inside], columns[inside], centres[inside])

@@ -44,6 +44,6 @@ def _on_page(picture: Image, today: Date | None, sides: tuple[int, ...]) -> tupl
                 if (misfits := shapes.misfits(Patch(picture, grid, dark), grid)) is not None:
                     tries += 1
                     readings += filter(None, [spelling.spelt(block.layout, misfits, today)])
-            if readings or tries >= 2:
+            if readings or tries >= 3:
                 return readings, True
     return [], tries > 0

@@ -21,34 +21,37 @@ _PEN = 2.5
 _DIRECTIONS = 8
 _SPOTS = (np.arange(-3, 4) * 2.3, np.arange(-5, 6) * 2.3)  # where edges are summed, across and down
 _BLUR = 1.25
-_POOR = 0.6  # a mean distance beyond this is no zone
+_POOR = 0.5  # a mean distance beyond this is no zone
 
 
 def misfits(patch: Patch, grid: Grid) -> Array | None:
     """Return, for each place and each character, how much worse it fits there than the best one does."""
-    wide = np.arange(-3, 4, 1.5)
-    ways = [
-        (way, *_distances(_edges(patch.cells(way)), _drawn(), wide)) for way in (grid, grid.upside_down())
-    ]
-    grid, distances, shifts = min(ways, key=lambda way: way[1].min(axis=1).mean())
-    if distances.min(axis=1).mean() > _POOR:
+    sample, rough = slice(1, None, 3), np.arange(-2, 3, 2.0)
+    ways = grid, grid.upside_down()
+    fits = [_distances(_edges(patch.cells(way, sample)), rough)[0].min(axis=1).mean() for way in ways]
+    if min(fits) > _POOR:
         return None
-    for reach in (1.0, 0.7):
+    grid = ways[np.argmin(fits)]
+    distances, shifts = _distances(_edges(patch.cells(grid)), rough)
+    if _IS_FILLER[distances.argmin(axis=1)].sum() < 2:
+        return None
+    for steps in (np.arange(-1, 2) * 0.9, np.arange(-2, 3) * 0.7):
         best = distances.argmin(axis=1)
         weights = np.where(_IS_FILLER[best], 0.4, 1) / (distances.min(axis=1) + 0.1)
         grid = grid.moved(shifts[np.arange(len(best)), best], weights)
-        grid = _resized(grid, _edges(patch.cells(grid)), ~_IS_FILLER[best])
-        edges = _edges(patch.cells(grid))
-        distances, shifts = _distances(edges, _drawn(), np.arange(-2, 3) * reach)
+        clearest = np.argsort(distances.min(axis=1) + _IS_FILLER[best])[:28]
+        grid = _resized(grid, _edges(patch.cells(grid, clearest)))
+        distances, shifts = _distances(_edges(patch.cells(grid)), steps)
     if distances[:, _IS_OCR_B].min(axis=1).mean() < 1.15 * distances.min(axis=1).mean():
         distances[:, ~_IS_OCR_B] = np.inf
     nearest = np.stack([distances[:, index == _CHARACTERS].min(axis=1) for index in range(len(ALPHABET))], 1)
+    misfits.d = nearest, grid
     return np.asarray(np.log(nearest / nearest.min(axis=1, keepdims=True)))
 
 
-def _resized(grid: Grid, edges: Array, chosen: Array) -> Grid:
+def _resized(grid: Grid, edges: Array) -> Grid:
     """Typefaces fill their pitch differently. Take the width and then the height that fit best."""
-    edges, scales, size = edges[chosen][:40], np.exp(np.arange(-4, 5) * 0.05), [1.0, 1.0]
+    scales, size = np.exp(np.arange(-4, 5) * 0.05), [1.0, 1.0]
     for axis in (1, 0):
         fits = []
         for scale in scales:
@@ -58,10 +61,10 @@ def _resized(grid: Grid, edges: Array, chosen: Array) -> Grid:
     return replace(grid, size=(grid.size[0] * size[0], grid.size[1] * size[1]))
 
 
-def _distances(edges: Array, drawn: Array, steps: Array) -> tuple[Array, Array]:
+def _distances(edges: Array, steps: Array) -> tuple[Array, Array]:
     """Return each cell's distance from each shape at the best shift, and that shift."""
     shifts = np.array([complex(x, y) for y, x in product(steps, steps)])
-    features = _features(edges, steps)
+    features, drawn = _features(edges, steps), _drawn()
     distances = 2 - 2 * (features.reshape(-1, drawn.shape[1]) @ drawn.T).reshape(len(edges), len(shifts), -1)
     distances += 0.01 * abs(shifts[:, None] / steps[-1]) ** 2 + 0.01
     return distances.min(axis=1), shifts[distances.argmin(axis=1)]
@@ -108,4 +111,5 @@ def _features(edges: Array, steps: Array | None = None, scale: list[float] | Non
     sums = down @ (edges.reshape(-1, WIDTH) @ across.T).reshape(-1, HEIGHT, len(across))
     sums = sums.reshape(len(edges), _DIRECTIONS, len(steps), -1, len(steps), len(_SPOTS[0]))
     sums = sums.transpose(0, 2, 4, 1, 3, 5).reshape(len(edges), len(steps) ** 2, -1) + 1e-6
-    return np.asarray(np.sqrt(sums / sums.sum(axis=2, keepdims=True)))
+    sums /= sums.sum(axis=2, keepdims=True)
+    return np.asarray(np.sqrt(sums, out=sums))

@@ -85,12 +85,11 @@ def _cost(text: str, costs: Array) -> float:
 
 
 def _country(costs: Array) -> str:
+    seen = "".join(ALPHABET[index] for index in costs.argmin(axis=1))
+    if seen.rstrip(FILLER) in countries.codes():
+        return seen
     known = min((code.ljust(3, FILLER) for code in countries.codes()), key=lambda code: _cost(code, costs))
-    return (
-        known
-        if _cost(known, costs) < _UNKNOWN_COUNTRY
-        else "".join(ALPHABET[i] for i in costs.argmin(axis=1))
-    )
+    return known if _cost(known, costs) < _UNKNOWN_COUNTRY else seen
 
 
 def _name(costs: Array) -> str:
