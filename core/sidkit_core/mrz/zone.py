@@ -56,6 +56,7 @@ class Zone(Value):
         self.nationality = _letters("nationality", field("nationality"))
         self.gender = _gender(field("sex"))
         self.optional_data = _words(optional + FILLER + field("more"))
+        self.personal_number = self.optional_data if layout is TD3 else ""
         primary, _, secondary = field("name").partition(FILLER * 2)
         self.primary_identifier, self.secondary_identifier = _words(primary), _words(secondary)
         self.truncated = field("name")[-1] != FILLER

@@ -26,7 +26,7 @@ class Entry(Value):
 
 
 class Standing(Value):
-    """`status` takes the place of `Sid.status`. `as_issued` means that the issuer made this bar code."""
+    """`status` takes the place of `Sid.status`. `as_issued` means that the issuer made this document."""
 
     def __init__(
         self, status: str, notices: list[Notice], as_issued: bool = False, extended_to: Date | None = None
@@ -42,7 +42,7 @@ def judge(document: Sid, entry: Entry | None, payload_digest: bytes, today: Date
     if entry is None:
         return Standing(UNKNOWN, [Notice("not-listed", "the issuer lists no document with this number")])
     if entry.payload_digest != payload_digest:
-        message = "this is not the bar code that was issued under this number; it may be a forgery"
+        message = "this is not what was issued under this number; it may be a forgery"
         return Standing(UNKNOWN, [Notice("not-as-issued", message)])
     day = dates.iso(entry.date)
     if entry.state != VALID:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
+from sidkit_core.mrz.zone import Zone
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.issuer_key import MAX_FILE_SIZE, STATE_LINE, IssuerKey, key_warnings
 from sidkit_core.status.standing import Standing, choose
@@ -15,6 +16,7 @@ from sidkit_core.status.status_list import StatusList
 from .files.disk import make_folder, read_file, write_file
 from .files.folders import state_folder
 from .holders import countries
+from .mrz.listed import listed
 
 Source = tuple[str | Path, str | Path] | tuple[str | Path, str | Path, int | str]
 
@@ -34,8 +36,9 @@ class StatusLists:
             with self._newest(path, key) as status_list:
                 status_list.check_whole()
 
-    def look_up(self, document: Sid, today: Date | None) -> Standing:
+    def look_up(self, document: Sid | Zone, today: Date | None) -> Standing:
         """Return the word of the lists that have the document's number, or `unknown`."""
+        document = listed(document) if isinstance(document, Zone) else document
         answers = []
         for path, key in self._sources:
             with self._newest(path, key) as status_list:

@@ -15,13 +15,13 @@ from .describe import GENDERS, day, say, show_rows, show_standing
 def zone_fields(zone: Zone) -> dict[str, object]:
     """Return the holder's keys, null where a zone has nothing, and under `mrz` what only a zone has."""
     holder = dict.fromkeys(name for name, _, _ in FIELDS) | {
-        "issuing_authority": _number(zone.issuing_state),
+        "issuing_authority": countries.code_number(zone.issuing_state),
         "document_number": zone.document_number,
-        "personal_number": (zone.format == "TD3" and zone.optional_data) or None,
+        "personal_number": zone.personal_number or None,
         "expiry_date": dates.iso(zone.expiry_date),
         "primary_identifier": zone.primary_identifier,
         "secondary_identifier": zone.secondary_identifier,
-        "nationality": _number(zone.nationality),
+        "nationality": countries.code_number(zone.nationality),
         "date_of_birth": _iso(zone.date_of_birth),
         "gender": zone.gender,
     }
@@ -48,7 +48,7 @@ def zone_rows(zone: Zone, name_mark: str = "") -> list[tuple[str, str]]:
         ("Nationality", countries.code_name(zone.nationality)),
         ("Born", " ".join([*filter(None, born), *["(not fully known)"] * (not all(born))])),
         ("Gender", GENDERS[zone.gender]),
-        ("Personal number" if zone.format == "TD3" else "Optional data", zone.optional_data),
+        ("Personal number" if zone.personal_number else "Optional data", zone.optional_data),
         ("Document", f"{zone.document_id}, {countries.code_name(zone.issuing_state)}"),
         ("Expires", day(zone.expiry_date)),
     ]
@@ -62,11 +62,6 @@ def show_zone(zone: Zone, standing: Standing) -> None:
         say("The issuer's signed list confirms this zone.")
     else:
         say("The zone is unsigned, and does not prove the document genuine; `sidkit chip read` can.")
-
-
-def _number(code: str) -> int | None:
-    country = countries.of_code(code)
-    return int(country.numeric) if country else None
 
 
 def _iso(date: Date) -> str | None:

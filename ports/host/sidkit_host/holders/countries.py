@@ -65,6 +65,11 @@ def of_code(code: str) -> Any:
     return pycountry.countries.get(alpha_3="DEU" if code == "D" else code)
 
 
+def code_number(code: str) -> int | None:
+    country = of_code(code)
+    return int(country.numeric) if country else None
+
+
 def code_name(code: str) -> str:
     """Return the English name for a zone's code, or else the code."""
     country = of_code(code)

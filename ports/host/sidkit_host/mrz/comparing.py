@@ -70,5 +70,5 @@ def _words(text: str, spelling: dict[str, str]) -> list[str]:
 
 def _same_country(code: str, number: int) -> bool:
     """ICAO's own codes have no number, so they are taken to agree with any but another country's."""
-    country = countries.of_code("GBR" if code.startswith("GB") else code)
-    return int(country.numeric) == number if country else countries.find(number) is None
+    own = countries.code_number("GBR" if code.startswith("GB") else code)
+    return own == number if own else countries.find(number) is None

@@ -40,7 +40,9 @@ class Row:
         weights = 1 / (1 + ((self.columns - nearest) / 8) ** 4)
         terms = (self.columns - nearest)[:, :, None] ** np.arange(3)
         weighted = (terms * weights[:, :, None]).transpose(0, 2, 1)
-        fitted = np.linalg.solve(weighted @ terms + np.diag([0, 0, _STIFFNESS]), weighted @ self.centres[:, None])
+        fitted = np.linalg.solve(
+            weighted @ terms + np.diag([0, 0, _STIFFNESS]), weighted @ self.centres[:, None]
+        )
         return np.asarray((fitted[:, :, 0] * (columns[:, None] - nearest) ** np.arange(3)).sum(axis=1))
 
     def along(self, step: complex) -> "Row":

@@ -45,7 +45,6 @@ def misfits(patch: Patch, grid: Grid) -> Array | None:
     if distances[:, _IS_OCR_B].min(axis=1).mean() < 1.15 * distances.min(axis=1).mean():
         distances[:, ~_IS_OCR_B] = np.inf
     nearest = np.stack([distances[:, index == _CHARACTERS].min(axis=1) for index in range(len(ALPHABET))], 1)
-    misfits.d = nearest, grid
     return np.asarray(np.log(nearest / nearest.min(axis=1, keepdims=True)))
 
 

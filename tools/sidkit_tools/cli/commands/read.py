@@ -104,6 +104,9 @@ def _warnings(found: Found, standing: Standing) -> list[Notice]:
     warnings = [] if isinstance(document, Zone) else document.warnings + describe.finger_warnings(document)
     warnings += found.reading.warnings if found.reading else []
     warnings += found.notices + standing.notices
+    disowned = any(notice.code == "not-as-issued" for notice in standing.notices)
+    if disowned and not found.bar_code:
+        warnings.append(Notice("name-unconfirmed", "a misread name would cause that too; read the chip"))
     return warnings + (found.condition.warnings if found.condition else [])
 
 
