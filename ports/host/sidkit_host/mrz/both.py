@@ -59,9 +59,9 @@ def read_both(data: bytes, today: Date | None, decoder: str = "auto", measure: b
     if bar_code and reading:
         return Found(bar_code, condition, reading, differences(reading.zone, bar_code.holder))
     seen = [error for error in failures if error.code not in _ABSENT]
-    for error in seen or failures:
-        if error.code == "two-documents" or not (bar_code or reading):
-            raise error
+    for failure in seen or failures:
+        if failure.code == "two-documents" or not (bar_code or reading):
+            raise failure
     if reading and not reading.from_picture:
         seen = []  # the text of a zone is no damaged payload
     return Found(bar_code, condition, reading, [Notice(error.code, error.message) for error in seen])

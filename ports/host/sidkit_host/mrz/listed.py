@@ -8,7 +8,7 @@ from ..holders import countries
 
 
 class _Unnumbered(Holder):
-    """The holder of a document from an issuer that has no ISO number. Its code is kept as the place of issue."""
+    """For an issuer that has no ISO number. Its code is kept as the place of issue."""
 
     @property
     def document_id(self) -> str:

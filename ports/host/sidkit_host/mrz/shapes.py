@@ -15,7 +15,7 @@ from .locating import Array
 _SHAPES = [*typefaces.OCR_B.items(), *typefaces.OTHERS]
 _CHARACTERS = np.array([ALPHABET.index(character) for character, _ in _SHAPES])
 _IS_OCR_B = np.arange(len(_SHAPES)) < len(typefaces.OCR_B)
-_IS_FILLER = ALPHABET.index(FILLER) == _CHARACTERS
+_IS_FILLER = np.array([character == FILLER for character, _ in _SHAPES])
 
 _PEN = 2.5
 _DIRECTIONS = 8

@@ -13,12 +13,13 @@ from sidkit_core.records import holder as holder_format
 from sidkit_core.records.sid import VALID, Sid
 from sidkit_core.status import layout
 from sidkit_core.status.standing import SUSPENDED, WITHDRAWN, Entry
+from sidkit_host.holders import countries
 
 from . import log
 from .log import Pen
 from .office import Office
 from .roles import ENQUIRE, ISSUE
-from .seafarers import Seafarer
+from .seafarers import Seafarer, names_of
 from .tables import biometrics, documents, hash_key
 
 SUCCEEDED_BY, IN_PLACE_OF = "succeeded by ", "in place of "  # in the log, which `withdrawals` reads back
@@ -65,12 +66,13 @@ def entry_of(row: Any) -> Entry:
 
 def parse_id(text: str) -> str:
     """Return an identifier as the register keeps it, from one as people type it."""
-    parts = re.fullmatch(r"\s*([0-9]{1,3})\s*/\s*(\S.{0,8}?)\s*", text)
+    parts = re.fullmatch(r"\s*([0-9]{1,3}|[A-Za-z]{3}|[Dd])\s*/\s*(\S.{0,22}?)\s*", text)
     if not parts or not parts[2].isprintable():
         raise InputError(
             "bad-id", "a document's ID is its issuing authority and its number, as in 608/X00000001"
         )
-    return f"{parts[1]:0>3}/{parts[2]}"
+    state = parts[1].upper()
+    return f"{state if state.isdigit() else countries.code_number(state) or state:0>3}/{parts[2]}"
 
 
 def rows_of(
@@ -78,6 +80,7 @@ def rows_of(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return a document's rows of `documents` and of `biometrics`."""
     holder = document.holder
+    template = document.payload[: -holder_format.SIZE] if document.fingers else b""
     document_id = parse_id(holder.document_id)
     return {
         "id": document_id,
@@ -90,7 +93,7 @@ def rows_of(
         "birth": seafarer.birth,
         "tag": layout.tag(holder.document_id),
         "payload_digest": layout.payload_digest(document.payload),
-    }, {"id": document_id, "template": document.payload[: -holder_format.SIZE], "photograph": photograph}
+    }, {"id": document_id, "template": template, "photograph": photograph}
 
 
 def add(office: Office, document: Sid, photograph: bytes | None = None) -> Entered:
@@ -119,6 +122,8 @@ def succeed(
         old = need(pen, old_id)
         seafarer, held = _held(pen, document)
         same = pen.connection.scalar(select(documents.c.id).where(documents.c.id == old_id, seafarer.holds()))
+        # A zone has too little to know a bar code's holder by, so the officer's choice and the name must do.
+        same = same or (not document.fingers and names_of(old) == names_of(document.holder))
         if not (same or corrected):
             cure = "if the details were corrected, add --corrected"
             raise InputError("other-seafarer", f"the new document seems to be another seafarer's; {cure}")
@@ -191,7 +196,8 @@ def _held(pen: Pen, document: Sid) -> tuple[Seafarer, list[Record]]:
         raise InputError(
             "already-registered", "that number is in the register already, and is never used twice"
         )
-    seafarer = Seafarer(document.holder, pen.connection.execute(select(hash_key.c.secret)).scalar_one())
+    secret = pen.connection.execute(select(hash_key.c.secret)).scalar_one()
+    seafarer = Seafarer(document.holder, secret, from_zone=not document.fingers)
     return seafarer, list(filter(seafarer.surely_holds, _records(pen, seafarer.holds(_HELD))))
 
 
