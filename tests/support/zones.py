@@ -3,6 +3,7 @@
 import io
 import string
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
@@ -35,6 +36,28 @@ CONDITIONS = {f"turned {angle}": {"angle": angle} for angle in (0, 2, 7, 15, 30,
 
 # The page's size, the first line's baseline and the distance to the next, in millimetres.
 _PAGES = {"TD1": ((85.6, 54), 41.5, 4.23), "TD2": ((105, 74), 61.5, 6.35), "TD3": ((125, 88), 75, 6.35)}
+
+
+def specimen(format="TD1", **changes):
+    fields = {
+        "issuing_state": "PHL",
+        "document_number": "X00000001",
+        "expiry_date": (2030, 6, 15),
+        "primary_identifier": "SPECIMEN TWO",
+        "secondary_identifier": "ANA",
+        "nationality": "PHL",
+        "date_of_birth": (1980, 1, 1),
+        "gender": "f",
+    }
+    return write(format, **fields | changes)
+
+
+def fields_of(holder):
+    """Return the fields of the zone that goes with a Philippine bar code."""
+    same = ("document_number", "expiry_date", "date_of_birth", "gender")
+    names = {name: getattr(holder, name) for name in ("primary_identifier", "secondary_identifier")}
+    plain = {name: normalize("NFKD", text).encode("ascii", "ignore").decode() for name, text in names.items()}
+    return {name: getattr(holder, name) for name in same} | plain
 
 
 def invented(seed, format=None):

@@ -74,7 +74,8 @@ def _refilled(layout: Layout, rows: list[str]) -> str:
     for row in rows:
         missing = layout.width - len(row)
         runs = [run.span() for run in re.finditer("<{3,}|<+$", row)]
-        if not runs and len(text) + layout.width == layout.spans["name"][1] and FILLER in row:
+        open_ended = len(text) + layout.width in (layout.spans["name"][1], layout.spans["optional"][1])
+        if open_ended and missing > 0 and not runs:
             runs = [(len(row), len(row))]
         start, end = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
         if end and end - start + missing >= 0:
@@ -87,6 +88,9 @@ def _refilled(layout: Layout, rows: list[str]) -> str:
 
 def _repaired(layout: Layout, typed: str, refilled: bool, today: Date | None) -> Reading:
     text = "".join(map(_of_type, typed, allowed(layout)))
+    start, end = layout.spans["name"]
+    name = re.sub("(?<=<<<)[<KCL]+$", lambda rest: FILLER * len(rest[0]), text[start:end])  # misread fillers
+    text = text[:start] + name + text[end:]
     # Where an O stood for a 0 in a date, those in the number are suspect even if its check digit holds.
     confused = any(was == "O" and now == "0" for was, now in zip(typed, text, strict=True))
     tries = list(product(_RARE_LETTERS, repeat=2))

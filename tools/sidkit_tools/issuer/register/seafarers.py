@@ -49,7 +49,10 @@ class Seafarer:
     def surely_holds(self, record: "Record") -> bool:
         """Say this of a record that `holds` matched. Any personal number may be a placeholder."""
         if self._from_zone:
-            return self._number_has_digits and (record.seafarer, names_of(record)) == (self.identity, self._names)
+            return self._number_has_digits and (record.seafarer, names_of(record)) == (
+                self.identity,
+                self._names,
+            )
         return record.birth == self.birth or (self._number_has_digits and names_of(record) == self._names)
 
 

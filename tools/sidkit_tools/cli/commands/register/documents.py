@@ -143,7 +143,7 @@ def extend(office: "Office", document_id: str, until: datetime, today: Date, as_
 def status(office: "Office", subject: str, today: Date, as_json: bool) -> int:
     """Answer an enquiry.
 
-    Given a document's file, it also says whether that bar code is the one that was issued. The exit status
+    Given a document's file, it also says whether that is the one that was issued. The exit status
     is 0 if the document is in force, and 1 if not.
 
     \b
@@ -217,10 +217,20 @@ def undo(office: "Office", document_id: str, today: Date, as_json: bool) -> None
 
 
 def _document(source: str) -> Sid:
+    """A zone is not taken from a picture, where its name could be misread."""
+    from sidkit_host import mrz
     from sidkit_host.documents import read_document
+    from sidkit_host.mrz.listed import listed
+    from sidkit_host.records.sniffing import Kind, identify
 
-    document = read_document(read_file(source))
-    for warning in document.warnings:
+    data = read_file(source)
+    if identify(data).kind is Kind.TEXT and b"<" in data:
+        reading = mrz.read(data)
+        document, warnings = listed(reading.zone), reading.warnings
+    else:
+        document = read_document(data)
+        warnings = document.warnings
+    for warning in warnings:
         output.warn(warning, source)
     return document
 
@@ -233,7 +243,7 @@ def _photograph(path: str | None) -> bytes | None:
 
 
 def _show_entered(entered: "Entered", today: Date, as_json: bool) -> None:
-    doubt = "has the same personal number and birthday, but may be another seafarer's, and was left as it is"
+    doubt = "has the same birthday and personal number or name, but may be another seafarer's, and was left as it is"
     warnings = [
         Notice("maybe-same-seafarer", f"{other.id} {doubt}; if it is this seafarer's, withdraw it")
         for other in entered.doubtful
@@ -266,7 +276,7 @@ def _describe(document_id: str, record: "Record | None", standing: Standing, as_
             f"{document_id}  {_name(record)}  {_PHRASES[standing.status]} {dates.iso(record.entry.date)}"
         )
     if standing.as_issued:
-        sentence += "; this is the bar code that was issued"
+        sentence += "; this is the document that was issued"
     report(as_json, sentence, **fields, warnings=[coded(notice) for notice in standing.notices])
     if standing.status == UNKNOWN:
         for notice in standing.notices:

@@ -1,0 +1,48 @@
+from sidkit_host.status_lists import StatusLists
+from support import specimens, zones
+
+
+def zone_file(register, *arguments, **changes):
+    path = register.folder / f"{len(list(register.folder.iterdir()))}.txt"
+    path.write_text("\n".join(zones.specimen(*arguments, **changes).lines))
+    return path
+
+
+def test_a_chip_document_is_registered_suspended_and_listed(register, tmp_path):
+    long = {"issuing_state": "UTO", "document_number": "D23145890734", "secondary_identifier": "EVA"}
+    added = register.do("add", zone_file(register), zone_file(register, **long))
+    assert [record["id"] for record in added] == ["608/X00000001", "UTO/D23145890734"]
+    register.do("suspend", "phl/X00000001")
+    assert (register.status(zone_file(register)), register.status(added[1]["id"])) == ("suspended", "valid")
+    assert register.status(zone_file(register, primary_identifier="OTHER")) == "unknown"
+    lists = StatusLists([register.export()], tmp_path)
+    answers = [lists.look_up(zones.specimen(**changes), specimens.TODAY).status for changes in ({}, long)]
+    assert answers == ["suspended", "valid"]
+    register.do("audit")
+
+
+def test_a_namesake_with_the_same_birthday_is_left_in_force(register):
+    register.do("add", zone_file(register))
+    (added,) = register.do("add", zone_file(register, document_number="X2"))
+    assert [warning["code"] for warning in added["warnings"]] == ["maybe-same-seafarer"]
+    register.do("replace", "608/X2", zone_file(register, document_number="X3"))
+    states = [register.status(f"608/{number}") for number in ("X00000001", "X2", "X3")]
+    assert states == ["valid", "withdrawn", "valid"]
+
+
+def test_a_chip_document_succeeds_a_bar_code(register):
+    holder = specimens.holder()
+    register.do("add", register.file())
+    fields = zones.fields_of(holder) | {"document_number": "C1", "expiry_date": (2036, 1, 1)}
+    stranger = zone_file(register, **fields | {"primary_identifier": "OTHER"})
+    assert "another seafarer's" in register.refusal("renew", holder.document_id, stranger)
+    register.do("renew", holder.document_id, zone_file(register, **fields))
+    assert (register.status(holder.document_id), register.status("608/C1")) == ("withdrawn", "valid")
+
+
+def test_a_booklets_personal_number_finds_the_seafarers_old_document(register):
+    holder = specimens.holder()
+    register.do("add", register.file())
+    fields = zones.fields_of(holder) | {"document_number": "C1", "optional_data": holder.personal_number}
+    register.do("add", zone_file(register, "TD3", **fields))
+    assert register.status(holder.document_id) == "withdrawn"
