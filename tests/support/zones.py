@@ -3,7 +3,6 @@
 import io
 import string
 from pathlib import Path
-from unicodedata import normalize
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
@@ -55,9 +54,8 @@ def specimen(format="TD1", **changes):
 def fields_of(holder):
     """Return the fields of the zone that goes with a Philippine bar code."""
     same = ("document_number", "expiry_date", "date_of_birth", "gender")
-    names = {name: getattr(holder, name) for name in ("primary_identifier", "secondary_identifier")}
-    plain = {name: normalize("NFKD", text).encode("ascii", "ignore").decode() for name, text in names.items()}
-    return {name: getattr(holder, name) for name in same} | plain
+    names = ("primary_identifier", "secondary_identifier")
+    return {name: getattr(holder, name) for name in (*same, *names)}
 
 
 def invented(seed, format=None):

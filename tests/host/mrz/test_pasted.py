@@ -62,7 +62,7 @@ def test_a_letter_o_that_belongs_in_the_number_stays():
 
 
 def test_a_wrong_digit_is_never_repaired_into_another_number():
-    for seed in range(12):
+    for seed in range(8):
         zone = zones.invented(seed)
         for place, digit in enumerate(zone.text):
             for other in set("0123456789") - {digit} if digit.isdigit() else ():

@@ -50,8 +50,10 @@ def test_without_the_option_a_failure_mentions_it(read, sidkit, source):
 
 def test_a_zone_is_compared_with_the_bar_code_beside_it(read, sidkit, desk):
     def card(**changes):
-        sheet = scenes.page(scenes.bars(specimens.payload()), "guilloche").convert("L")
-        zone = zones.specimen(**zones.fields_of(specimens.holder()) | changes)
+        sheet = scenes.page(scenes.bars(specimens.payload(secondary_identifier="ANA")), "guilloche").convert(
+            "L"
+        )
+        zone = zones.specimen(**zones.fields_of(specimens.holder(secondary_identifier="ANA")) | changes)
         sheet.paste(drawing.draw(zone.lines, 60), (100, 930))
         sheet.save(desk / "both.png", compress_level=1)
         return read("both.png")

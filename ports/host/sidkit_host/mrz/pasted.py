@@ -9,7 +9,7 @@ from itertools import product
 
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError, Notice
-from sidkit_core.mrz.layout import ALPHABET, FILLER, LAYOUTS, Layout
+from sidkit_core.mrz.layout import FILLER, LAYOUTS, Layout
 from sidkit_core.mrz.zone import Zone
 
 from .reading import WORDS, Reading, allowed, only_one
@@ -23,8 +23,9 @@ _SPELLINGS = {ord("«"): "<<", ord("≪"): "<<"} | str.maketrans(
 )
 _AS_DIGIT = dict(zip("OQDILZSGB", "000112568", strict=True))
 _AS_LETTER = dict(zip("012568", "OIZSGB", strict=True))
-# Each look-alike that is tried could hide a wrong digit, so only these are tried where letters may stand too.
-_RARE_LETTERS = ("", "O", "OQI")
+# Where letters may stand too, each look-alike that is tried could hide a wrong digit. So few are tried.
+_SUSPECTS = ("(?!)", "(?<=[0-9])O+(?![A-Z])|[O0]{2,}", "(?<=[0-9])[OQI]+(?![A-Z])")
+_SUSPECTS_IF_CONFUSED = ("O", "[OQI]")
 
 
 def read_text(text: str, today: Date | None = None) -> Reading:
@@ -37,11 +38,11 @@ def read_text(text: str, today: Date | None = None) -> Reading:
             try:
                 readings.append(_repaired(layout, typed, refilled, today))
             except InputError as error:
-                failures.append((refilled, error))
+                failures += [] if refilled else [error]  # else it may be of another size, or no zone
         if readings:
             return only_one(sorted(readings, key=lambda reading: len(reading.notices)))
     if failures:
-        raise min(failures, key=lambda failure: failure[0])[1]
+        raise failures[0]
     raise InputError(
         "no-zone", "no machine-readable zone was found; give its 3 lines of 30, or 2 of 36 or 44"
     )
@@ -53,7 +54,7 @@ def _lines(text: str, space: str) -> list[str]:
     text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
     stretches = re.findall("[0-9A-Z< \t]+", text.upper().translate(_SPELLINGS))
     lines = [re.sub("[ \t]", space, stretch.strip()) for stretch in stretches]
-    return [line for line in lines if len(line) > 20 or FILLER in line]
+    return [line for line in lines if len(line) >= 15 or FILLER in line]
 
 
 def _candidates(lines: list[str]) -> Iterator[tuple[Layout, str, bool]]:
@@ -91,12 +92,11 @@ def _repaired(layout: Layout, typed: str, refilled: bool, today: Date | None) ->
     start, end = layout.spans["name"]
     name = re.sub("(?<=<<<)[<KCL]+$", lambda rest: FILLER * len(rest[0]), text[start:end])  # misread fillers
     text = text[:start] + name + text[end:]
-    # Where an O stood for a 0 in a date, those in the number are suspect even if its check digit holds.
-    confused = any(was == "O" and now == "0" for was, now in zip(typed, text, strict=True))
-    tries = list(product(_RARE_LETTERS, repeat=2))
-    for letters in sorted(tries, key=lambda letters: confused and letters != ("O", "O")):
+    # Where a letter stood for a digit in a date, those in the number are suspect even if its check holds.
+    confused = any(was != now and now in "01" for was, now in zip(typed, text, strict=True))
+    for suspects in product(_SUSPECTS_IF_CONFUSED * confused + _SUSPECTS, repeat=2):
         with suppress(InputError):
-            zone = Zone(_with_digits(layout, text, *letters), today)
+            zone = Zone(_with_digits(layout, text, *suspects), today)
             break
     else:
         zone = Zone(text, today)  # raises what is wrong with it
@@ -114,10 +114,8 @@ def _of_type(character: str, characters: str) -> str:
 
 
 def _with_digits(layout: Layout, text: str, in_number: str, elsewhere: str) -> str:
-    number = range(*layout.spans["number"])
-    return "".join(
-        _AS_DIGIT[character]
-        if characters == ALPHABET and character in (in_number if place in number else elsewhere)
-        else character
-        for place, (character, characters) in enumerate(zip(text, allowed(layout), strict=True))
-    )
+    for name, suspects in (("number", in_number), ("optional", elsewhere), ("more", elsewhere)):
+        start, end = layout.spans.get(name, (0, 0))
+        field = re.sub(suspects, lambda run: run[0].translate(str.maketrans(_AS_DIGIT)), text[start:end])
+        text = text[:start] + field + text[end:]
+    return text

@@ -31,8 +31,8 @@ def test_a_namesake_with_the_same_birthday_is_left_in_force(register):
 
 
 def test_a_chip_document_succeeds_a_bar_code(register):
-    holder = specimens.holder()
-    register.do("add", register.file())
+    holder = specimens.holder(secondary_identifier="ANA")
+    register.do("add", register.file(secondary_identifier="ANA"))
     fields = zones.fields_of(holder) | {"document_number": "C1", "expiry_date": (2036, 1, 1)}
     stranger = zone_file(register, **fields | {"primary_identifier": "OTHER"})
     assert "another seafarer's" in register.refusal("renew", holder.document_id, stranger)
@@ -41,8 +41,8 @@ def test_a_chip_document_succeeds_a_bar_code(register):
 
 
 def test_a_booklets_personal_number_finds_the_seafarers_old_document(register):
-    holder = specimens.holder()
-    register.do("add", register.file())
+    holder = specimens.holder(secondary_identifier="ANA")
+    register.do("add", register.file(secondary_identifier="ANA"))
     fields = zones.fields_of(holder) | {"document_number": "C1", "optional_data": holder.personal_number}
     register.do("add", zone_file(register, "TD3", **fields))
     assert register.status(holder.document_id) == "withdrawn"

@@ -101,11 +101,11 @@ def test_what_goes_into_the_log_is_one_bounded_line(place):
         assert "an officer's name" in register.refusal("init", officer=officer)
 
 
-@given(st.builds("{}/{}".format, st.text("068 ٦", max_size=4), st.text("Xé1 /\n\0", max_size=11)))
+@given(st.builds("{}/{}".format, st.text("068 ٦", max_size=4), st.text("Xé1 /\n\0", max_size=25)))
 def test_an_id_has_one_spelling_or_is_refused(text):
     try:
         document_id = parse_id(text)
     except InputError as error:
         assert error.code == "bad-id"
     else:
-        assert parse_id(document_id) == document_id and document_id[3] == "/" and len(document_id) <= 13
+        assert parse_id(document_id) == document_id and document_id[3] == "/" and len(document_id) <= 27

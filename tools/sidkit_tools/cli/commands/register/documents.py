@@ -243,7 +243,7 @@ def _photograph(path: str | None) -> bytes | None:
 
 
 def _show_entered(entered: "Entered", today: Date, as_json: bool) -> None:
-    doubt = "has the same birthday and personal number or name, but may be another seafarer's, and was left as it is"
+    doubt = "has the same birthday, and number or name, but may be another's, and was left as it is"
     warnings = [
         Notice("maybe-same-seafarer", f"{other.id} {doubt}; if it is this seafarer's, withdraw it")
         for other in entered.doubtful
