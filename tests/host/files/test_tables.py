@@ -1,9 +1,11 @@
 import contextlib
 import datetime
 import io
+import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -74,3 +76,24 @@ def test_every_row_fills_the_headings(data):
     with contextlib.suppress(InputError):
         table = read(b"name,rank\n" + data)
         assert table is None or all(len(row.cells) >= 2 for row in table.rows)
+
+
+def test_an_error_cell_is_not_taken_for_an_empty_one():
+    xlsx, xls, ods = openpyxl.Workbook(), xlwt.Workbook(), io.BytesIO()
+    xlsx.active["A1"], xlsx.active["A2"] = "name", "#REF!"
+    assert xlsx.active["A2"].data_type == "e"
+    sheet = xls.add_sheet("crew")
+    sheet.write(0, 0, "name")
+    sheet.row(1).set_cell_error(0, "#REF!")
+    error = 'office:string-value="" calcext:value-type="error"'
+    cells = [
+        f'<table:table-cell office:value-type="string" {more}><text:p>{text}</text:p>'
+        for more, text in (("", "name"), (error, "#REF!"))
+    ]
+    rows = "".join(f"<table:table-row>{cell}</table:table-cell></table:table-row>" for cell in cells)
+    with zipfile.ZipFile(ods, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="crew">{rows}</table:table>')
+    for data in (saved(xlsx), saved(xls), ods.getvalue()):
+        assert read(data).rows == [(2, ["#REF!"])]

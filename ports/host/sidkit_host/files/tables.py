@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from sidkit_core.errors import InputError, Notice
 
+from . import workbooks
 from .confined import Failed, confined
 from .text_encodings import read_text
 
 MAX_TABLE_BYTES = 100_000_000
 
-_ZIP, _OLE = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _TITLE_ROWS = 30
-_MAX_CELLS = 10_000_000
 
 
 class Row(NamedTuple):
@@ -36,12 +35,20 @@ def read_table(
     data: bytes, is_heading: Callable[[list[str]], bool], warnings: list[Notice], encoding: str | None = None
 ) -> Table | None:
     """Return the rows that are not empty under the first row that `is_heading`, or None if none is."""
-    is_workbook = data.startswith((_ZIP, _OLE))
+    is_workbook = data.startswith((workbooks.ZIP, workbooks.OLE))
     for grid in _sheets(data) if is_workbook else _splittings(read_text(data, warnings, encoding)):
         if found := _heading(grid, is_heading):
             number, headings = found
             return Table(headings, list(_rows(grid, number + 1, headings)))
     return None
+
+
+def cell_name(row: int, column: int) -> str:
+    """Return `D2` for row 2 and column 3, which counts from 0."""
+    letters = ""
+    while column >= 0:
+        letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
+    return f"{letters}{row}"
 
 
 def path_in(table: str, cell: str) -> str:
@@ -62,7 +69,7 @@ def _heading(
 
 def _rows(grid: Iterator[Sequence[object]], start: int, headings: list[str]) -> Iterator[Row]:
     for number, cells in enumerate(grid, start):
-        _check_extent(number, len(headings))
+        workbooks.check_extent(number, len(headings))
         trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
         if any(cell != "" for cell in trimmed) and trimmed != headings:
             yield Row(number, trimmed + [""] * (len(headings) - len(trimmed)))
@@ -91,33 +98,9 @@ def _split(text: str, delimiter: str) -> Iterator[Sequence[object]]:
 
 def _sheets(data: bytes) -> Iterator[Iterator[Sequence[object]]]:
     try:
-        return map(iter, confined(_grids, data))
+        return map(iter, confined(workbooks.grids, data))
     except Failed as error:
         if "limit exceeded" in str(error):  # the library's own, which is above ours
-            raise _too_large() from error
+            raise workbooks.too_large() from error
         cure = "save it again as XLSX, ODS or CSV, without a password"
         raise InputError("bad-table", "the spreadsheet cannot be read; " + cure) from error
-
-
-def _grids(data: bytes) -> list[Sequence[Sequence[object]]]:
-    """A sheet is loaded as a full grid, so one stray cell far away would fill the memory."""
-    from python_calamine import CalamineWorkbook
-
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    grids: list[Sequence[Sequence[object]]] = []
-    for name in workbook.sheet_names:
-        sheet = workbook.get_sheet_by_name(name)
-        if sheet.end:
-            _check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
-            grids.append(sheet.to_python(skip_empty_area=False))
-    return grids
-
-
-def _check_extent(rows: int, columns: int) -> None:
-    if rows * columns > _MAX_CELLS:
-        raise _too_large()
-
-
-def _too_large() -> InputError:
-    cure = "clear any stray cell far away, or give it in parts"
-    return InputError("too-large", f"the table is over the limit of {_MAX_CELLS:,} cells; {cure}")

@@ -7,6 +7,7 @@ from sidkit_core.errors import InputError, Notice
 from sidkit_core.records.holder import Holder
 
 from ..files.text_encodings import parse_toml, read_text
+from . import debris
 from .fields import Leave, field_named, make_holder
 
 __all__ = ["MAX_HOLDER_BYTES", "Leave", "read_holder"]
@@ -19,6 +20,7 @@ _NO_LEAVE = Leave()
 def read_holder(data: bytes, leave: Leave = _NO_LEAVE, warnings: list[Notice] | None = None) -> Holder:
     warnings = [] if warnings is None else warnings
     entries = _entries(read_text(data, warnings, leave.encoding))
+    debris.check_code_page((value for key, value in entries if field_named(key)), warnings)
     holder = make_holder(entries, leave, warnings)
     if keys := ", ".join(key for key, _ in entries if not field_named(key)):
         warnings.append(Notice("unknown-key", f"a document has no place for {keys}; check the spelling"))

@@ -1,6 +1,5 @@
 """A holder from named values, as a file or a table's row gives them."""
 
-import re
 import unicodedata
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
@@ -9,10 +8,10 @@ from typing import Any
 from sidkit_core.base import latin9
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records import sid_holder
-from sidkit_core.records.holder import COUNTRY, DATE, FIELDS, GENDER, Holder
+from sidkit_core.records.holder import COUNTRY, DATE, FIELDS, GENDER, TEXT, Holder
 
 from ..files.text_encodings import MAX_WORDS, folded
-from . import countries, names, written_dates
+from . import countries, debris, names, written_dates
 
 OPTIONAL = ("personal_number", "secondary_identifier")
 
@@ -32,7 +31,6 @@ _ALSO_CALLED = {
 _BY_KEY = {folded(key): name for name, _, _ in FIELDS for key in [name, *_ALSO_CALLED.get(name, "").split()]}
 _GENDERS = {"male": "m", "female": "f", "unspecified": "x"}
 _LAST_YEAR = 2099
-_GARBLED = re.compile("\ufffd|[ÃÅ][\x80-\xbf\u2018-\u2122]")  # as UTF-8 looks when read as a code page
 
 
 @dataclass(frozen=True)
@@ -70,6 +68,7 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
     for name, size, kind in sorted(FIELDS, key=lambda field: field[0] == "date_of_birth"):
         try:
             value = given.get(name)
+            debris.refuse(value, name)
             if kind == DATE:
                 latest = fields["issue_date"][0] if name == "date_of_birth" else _LAST_YEAR
                 fields[name] = written_dates.parse(value, latest, leave.date_order)
@@ -83,6 +82,9 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
                 fields[name] = _fitted(name, _text(value), size, leave, warnings)
         except InputError as error:
             raise InputError(error.code, f"the {_spoken(name)} {error.message}") from None
+        if kind == TEXT and debris.is_placeholder(fields[name]):
+            message = f"the {_spoken(name)} is a word that programs write for a missing value; check it"
+            warnings.append(Notice("placeholder", message))
     holder = Holder(**fields)
     sid_holder.encode(holder)
     return holder
@@ -105,10 +107,6 @@ def _text(value: object) -> str:
 
 
 def _number(name: str, value: object, warnings: list[Notice]) -> str:
-    if re.fullmatch(r"\d[.,]\d+E\+\d+", _text(value), re.IGNORECASE):
-        raise InputError(
-            "bad-field", "was rounded by a spreadsheet; format its column as text, and retype it"
-        )
     if isinstance(value, float):
         warnings.append(
             Notice("number-cell", f"the {_spoken(name)} is a number cell, which drops leading zeros")
@@ -117,8 +115,6 @@ def _number(name: str, value: object, warnings: list[Notice]) -> str:
 
 
 def _fitted(name: str, text: str, size: int, leave: Leave, warnings: list[Notice]) -> str:
-    if _GARBLED.search(text):
-        raise InputError("garbled-text", "was garbled by a change of encoding; retype it, and save as UTF-8")
     if latin9.encode(text) is None:
         spelled = names.transliterated(text)
         if spelled is None or not leave.transliterate:

@@ -10,8 +10,9 @@ from sidkit_core import finger
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.records import sid
 from sidkit_host.files.disk import make_folder, read_file, write_file
-from sidkit_host.files.tables import MAX_TABLE_BYTES, Row, Table, path_in, read_table
+from sidkit_host.files.tables import MAX_TABLE_BYTES, Row, Table, cell_name, path_in, read_table
 from sidkit_host.files.text_encodings import folded
+from sidkit_host.holders import debris
 from sidkit_host.holders.fields import field_named, make_holder, require
 
 from ....issuer.desk import Desk
@@ -82,6 +83,8 @@ def _read(path: str, desk: Desk) -> Table:
                 "bad-table", "the table needs a heading with the holder's fields, and rows under it"
             )
         require(set(map(field_named, table.headings)))
+        details = [column for column, heading in enumerate(table.headings) if field_named(heading)]
+        debris.check_code_page((row.cells[column] for row in table.rows for column in details), warnings)
         columns = [heading for heading in table.headings if heading and not field_named(heading)]
         if not any(folded(heading) in _FINGER_COLUMNS for heading in columns):
             raise InputError(
@@ -112,6 +115,7 @@ def _make(row: Row, headings: list[str], table: str, kind: str, desk: Desk) -> _
             raise InputError(
                 "bad-table", "the row has more cells than the heading; is a comma not in quotes?"
             )
+        _refuse_debris(row, headings)
         holder = make_holder(entries, desk.leave, warnings)
         warnings += desk.date_warnings(holder)
         if not (files or not_enrolled):
@@ -124,3 +128,13 @@ def _make(row: Row, headings: list[str], table: str, kind: str, desk: Desk) -> _
         return _Made(holder.document_id, desk.rendered(payload, kind), [path for _, path in files], warnings)
     except InputError as error:
         return error
+
+
+def _refuse_debris(row: Row, headings: list[str]) -> None:
+    for column, (heading, cell) in enumerate(zip(headings, row.cells, strict=False)):
+        try:
+            if field_named(heading) or (folded(heading) in _FINGER_COLUMNS and "." not in str(cell)):
+                debris.refuse(cell, field_named(heading))
+        except InputError as error:
+            place = f"cell {cell_name(row.number, column)} ({heading})"
+            raise InputError(error.code, f"{place} {error.message}") from None

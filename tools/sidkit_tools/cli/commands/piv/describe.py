@@ -36,11 +36,12 @@ def show(examination: Examination) -> None:
     number = card_number(chuid.fascn) or chuid.fascn.hex()
     show_rows([("FASC-N", number), ("UUID", str(UUID(bytes=chuid.uuid))), ("Expires", day(chuid.expiry))])
     say()
+    width = 2 + max(len(check.kind.title) for check in examination.checks)
     for kind in KINDS:
         for index, check in enumerate(check for check in examination.checks if check.kind == kind):
             label, style = _RESULTS[check.result]
             outcome = Text.assemble((f"{label:<13}", style), printable(check.message))
-            show_rows([("" if index else kind.title, outcome)])
+            show_rows([(("" if index else kind.title).ljust(width), outcome)])
     say()
 
 

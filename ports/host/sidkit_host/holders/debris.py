@@ -1,0 +1,70 @@
+"""What a failed look-up, a column of floats or a wrong encoding leaves where a holder's detail should be."""
+
+import re
+from collections.abc import Iterable
+
+from sidkit_core.errors import InputError, Notice
+from sidkit_core.records.holder import FIELDS, TEXT
+
+from ..files.text_encodings import MAX_WORDS
+
+_RETYPE = "retype it, and save as UTF-8"
+_AS_TEXT = "format its column as text, and retype it"
+
+_ERROR_VALUE = re.compile(  # spreadsheets translate the names of their errors
+    r"^(#+|#[^\d\s]+|#\S+[!?]|Err:\d+|\\N|<NA>|\[object Object\])$|#N/A|#REF!|#VALUE!"
+)
+_DECIMAL = re.compile(r"\d+[.,]00?")
+_ROUNDED = re.compile(r"\d([.,]\d+)?[Ee]\+\d+")
+_LOST_LETTER = re.compile(r"\?|&#\w+;|<U\+\w+>|\\u[\dA-Fa-f]{4}")
+_GARBLED = re.compile(  # UTF-8, or another alphabet's code page, that was read as a Western one
+    "\ufffd|[ÃÅÐÑ][\x80-\xbf\u2018-\u2122]|\\b[À-ÿ]{5,}\\b"
+)
+_PLACEHOLDER = re.compile(r"\(?null\)?|nan|nat|none|nil|n/?a|undefined|true|false|0", re.IGNORECASE)
+
+# The accented letters of Western languages. Icelandic is left out, as Turkish has its own in the same places.
+_ALPHABETS = ("àâæçéèêëîïôœùûüÿ", "áàâãçéêíóôõúü", "áàçéèíìïñóòúùü", "äåéõöüßšž", "åæéèøôòö")
+_BETWEEN_WORDS = re.compile(r"[\0-@\xa0°ºª·\xb4\u2018\u2019\u2013\u2014]|\B[“”«»]|[“”«»]\B")
+_FOREIGN = re.compile(r"^[^\0-\x7f]{2,}$|iæ$")  # no plain letter at all; or a name in -ić
+
+
+def refuse(value: object, field: str | None = None) -> None:
+    """The message lacks its subject, which the caller knows. Without a `field`, only errors are refused."""
+    text = value[:MAX_WORDS].strip() if isinstance(value, str) else ""
+    if _ERROR_VALUE.search(text):
+        raise InputError("bad-field", "holds an error value, such as #N/A; mend the formula or the export")
+    if not any(name == field and kind == TEXT for name, _, kind in FIELDS):
+        return
+    if _DECIMAL.fullmatch(text):
+        raise InputError("bad-field", "was exported as a decimal, and may have lost digits; " + _AS_TEXT)
+    if _ROUNDED.fullmatch(text):
+        raise InputError("bad-field", "was rounded by a spreadsheet; " + _AS_TEXT)
+    if _LOST_LETTER.search(text):
+        raise InputError("garbled-text", "lost letters in an export; " + _RETYPE)
+    if _GARBLED.search(text):
+        raise InputError("garbled-text", "was garbled by a change of encoding; " + _RETYPE)
+
+
+def is_placeholder(text: str) -> bool:
+    """Programs write these for a missing value, but some are also people's names."""
+    return bool(_PLACEHOLDER.fullmatch(text))
+
+
+def check_code_page(values: Iterable[object], warnings: list[Notice]) -> None:
+    """A file that is not Unicode was read as Western European. One word that is not shows the guess wrong."""
+    if any(notice.code == "code-page" for notice in warnings):
+        texts = (value for value in values if isinstance(value, str) and not value.isascii())
+        words = (word for text in texts for word in _BETWEEN_WORDS.split(text.lower()))
+        if not all(map(_is_western, words)):
+            warnings[:] = [notice for notice in warnings if notice.code != "code-page"]
+            cause = "the file is not Unicode, and its letters do not look Western European"
+            raise InputError(
+                "bad-encoding", cause + "; give its --encoding, such as cp1251, or save it as UTF-8"
+            )
+
+
+def _is_western(word: str) -> bool:
+    accented = {letter for letter in word if not letter.isascii()}
+    if not any(map(str.isalpha, word)) and len(word) < 2:  # a sign on its own, as € is
+        return True
+    return any(accented <= set(alphabet) for alphabet in _ALPHABETS) and not _FOREIGN.search(word)
