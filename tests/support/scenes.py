@@ -83,6 +83,52 @@ def photo(
     return Image.fromarray(picture.clip(0, 255).astype(np.uint8))
 
 
+def lifelike(payload, seed=0, dpi=300):
+    """A clean, upright scan of a card with a guilloche, a striped portrait and a machine-readable zone."""
+    rng = np.random.default_rng(seed)
+    size = (np.array([(85.6, 54), (125, 88)][seed % 2]) * MM).astype(int)
+    sheet = Image.new("RGB", tuple(size), (240, 236, 222))
+    pen = ImageDraw.Draw(sheet)
+    _security_print(pen, size, rng, int(rng.integers(1, 4)))
+    y, x = np.mgrid[: round(27 * MM), : round(20 * MM)] / MM
+    face = np.exp(-((x - 10) ** 2 / 40 + (y - 11) ** 2 / 70)) + 0.8 * (y > 20)
+    turn = np.radians(rng.choice([0, 45, 90]))
+    across = (x * np.cos(turn) + y * np.sin(turn) + 0.2 * np.sin(y)) / rng.uniform(0.3, 1)
+    portrait = np.where(across % 1 < 0.25 + 0.4 * face, 40, 225).astype(np.uint8)
+    sheet.paste(Image.fromarray(portrait), (round(2 * MM), round(8 * MM)))
+    write(pen, 24, 1, "SEAFARER'S IDENTITY DOCUMENT\nSPECIMEN, NOT VALID\nNo. X00000000   01 JAN 2030", 3)
+    symbol = printing.raster(payload, DOTS)
+    sheet.paste(symbol, (round(24 * MM), round(size[1] - 39 * MM)))
+    pen.rectangle([0, size[1] - 15 * MM, *size], "white")
+    for line in range(3 - seed % 2):
+        for place in range(int(size[0] / MM / 2.54) - 3):
+            letter = rng.choice(list("<<<<<<<<ABCDEHIMNOPS0123456789"))
+            write(pen, 3 + 2.54 * place, size[1] / MM - 14 + 4.2 * line, letter, 3.6)
+    return sheet.resize(tuple(np.rint(size * dpi / 25.4 / MM).astype(int)), Image.Resampling.LANCZOS)
+
+
+def snapshot(card, rng):
+    """A quick photograph of a grey card: any turn, some perspective, and a little less size and contrast."""
+    corners = np.array([0, card.width, complex(*card.size), card.height * 1j])
+    moved = corners + rng.uniform(-0.07, 0.07, 8).view(complex) * card.height
+    moved = moved * rng.uniform(0.75, 1) * np.exp(2j * np.pi * rng.random())
+    moved -= complex(moved.real.min() - 20, moved.imag.min() - 20)
+    equations = [
+        row
+        for (x, y), (u, v) in zip(
+            moved.view(float).reshape(4, 2), corners.view(float).reshape(4, 2), strict=True
+        )
+        for row in ([x, y, 1, 0, 0, 0, -u * x, -u * y], [0, 0, 0, x, y, 1, -v * x, -v * y])
+    ]
+    homography = np.linalg.solve(equations, corners.view(float))
+    size = int(moved.real.max() + 20), int(moved.imag.max() + 20)
+    picture = card.transform(
+        size, Image.Transform.PERSPECTIVE, homography, Image.Resampling.BILINEAR, fillcolor=120
+    )
+    contrast = rng.uniform(0.75, 1)
+    return picture.point(lambda shade: 128 + (shade - 128) * contrast)
+
+
 def saved(picture, kind="PNG", **options):
     file = io.BytesIO()
     picture.save(file, kind, **({"compress_level": 1} if kind == "PNG" else {}), **options)

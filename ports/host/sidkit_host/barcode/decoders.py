@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 import zxingcpp
 from PIL.Image import Image
@@ -12,7 +11,6 @@ from sidkit_core.errors import InputError
 from ..extras import needs_extra
 from .symbol import Outline
 
-_MAX_SIDE = 65_535  # that zxing-cpp takes
 _LEAST_UNUSED = 0.09  # six of 64 check words; zxing-cpp is content with two, which one in a million fools
 
 
@@ -30,7 +28,7 @@ def chosen(name: str, quick: bool) -> list[Decoder]:
         with needs_extra("decoder"):
             import pdf417decoder as _  # noqa: F401
         return [pdf417decoder]
-    if name == "auto" and not quick and find_spec("pdf417decoder"):
+    if name == "auto" and not quick:
         return [zxing, pdf417decoder]
     if name in ("auto", "zxing"):
         return [zxing]
@@ -38,9 +36,13 @@ def chosen(name: str, quick: bool) -> list[Decoder]:
 
 
 def zxing(picture: Image) -> list[Decoded]:
+    try:
+        symbols = zxingcpp.read_barcodes(picture, zxingcpp.PDF417)
+    except Exception:  # noqa: BLE001 - it raises on about one turned photograph in 300, and on a very long one
+        return []
     found = []
-    for symbol in zxingcpp.read_barcodes(picture, zxingcpp.PDF417) if max(picture.size) <= _MAX_SIDE else ():
-        if _unused_correction(symbol.extra["UEC"]) >= _LEAST_UNUSED:
+    for symbol in symbols:
+        if _unused_correction((symbol.extra or {}).get("UEC", 0)) >= _LEAST_UNUSED:
             place = symbol.position
             corners = (place.top_left, place.top_right, place.bottom_right, place.bottom_left)
             found.append(Decoded(symbol.bytes, tuple(complex(corner.x, corner.y) for corner in corners)))
@@ -58,6 +60,6 @@ def pdf417decoder(picture: Image) -> list[Decoded]:
 
         decoder = PDF417Decoder(picture)
         symbols = decoder.barcodes_info if decoder.decode() else []
-    except Exception:  # noqa: BLE001 - it trips over damaged symbols, and cannot load without libGL
+    except Exception:  # noqa: BLE001 - it trips over damaged symbols, and may be absent, or lack libGL
         return []
     return [Decoded(bytes(symbol.barcode_data)) for symbol in symbols]

@@ -7,11 +7,12 @@ Neither the start nor the stop pattern is needed, so a thumb may cover one.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from PIL.Image import Resampling, Transform
 
 from . import patterns
@@ -30,6 +31,7 @@ _TEETH = np.rint(_STARTS + np.arange(-2, 3)[:, None, None] * _PERIODS[:, None] +
 _ROW_MODULES = (1.8, 5.5)  # the heights that are looked for
 _MAX_SHEAR = 0.6
 _LEAST_EDGE = 0.9  # against the window's usual gradient
+_LEAST_CREST = 2  # the least on 363 spots of symbols in the benchmark's pictures
 _LEAST_LEAD = 0.027  # of the right clusters' correlation over that of all three
 
 
@@ -59,33 +61,47 @@ class _Rows(NamedTuple):
     shear: float
 
 
-def find(pyramid: Pyramid, spot: Spot) -> Foothold | None:
+def find(pyramid: Pyramid, spot: Spot, glance: bool = False) -> Foothold | None:
+    """A `glance` is for a picture that has given a document, and whose other spots are mostly ornament."""
     right, down = spot.across * spot.reduction / 2, spot.across * spot.reduction * 1j
-    window = _window(pyramid, spot, right, down)
+    window = _window(pyramid, spot, right, down, sharp=not glance)
     gradient = window[:, 2:] - window[:, :-2]
     slant, edges = _upright_edges(gradient)
-    combs = list(_combs(edges / (gradient.std() + 1e-3)))
+    edges /= gradient.std() + 1e-3
+    if abs(edges).max() < _LEAST_EDGE:
+        return None
+    combs = [
+        comb
+        for comb in islice(_combs(edges), 1 if glance else None)
+        if not glance or _stands_out(comb, edges)
+    ]
     if not combs:
         return None
     down += slant * right
     window = _window(pyramid, spot, right, down)
-    trials = [_trial(window, comb, rows) for comb in combs for rows in _rows(window, comb.period)]
-    best = max(trials, key=lambda trial: trial.lead)
+    grids = [
+        (comb, rows) for comb in combs for rows in islice(_rows(window, comb.period), 2 if glance else None)
+    ]
+    best, words, phase = max((_trial(window, *grid) for grid in grids), key=lambda trial: trial[0].lead)
     if best.lead < _LEAST_LEAD:
         return None
     origin, column, row = (
         z.real * right + z.imag * down for z in (best.origin, best.column_step, best.row_step)
     )
-    return Foothold(spot.centre + origin, column, row, best.ink, best.blur, best.lead)
+    blur = max(
+        patterns.BLURS,
+        key=lambda blur: patterns.likeness(words, phase, patterns.templates(blur)).max(2).mean(),
+    )
+    return Foothold(spot.centre + origin, column, row, best.ink, blur, best.lead)
 
 
-def _window(pyramid: Pyramid, spot: Spot, right: complex, down: complex) -> Floats:
+def _window(pyramid: Pyramid, spot: Spot, right: complex, down: complex, sharp: bool = True) -> Floats:
     finer = max(1, spot.reduction // 2)
     corner = spot.centre - right * _WIDTH / 2 - down * _HEIGHT / 2
     matrix = [
         part / finer for part in (right.real, down.real, corner.real, right.imag, down.imag, corner.imag)
     ]
-    method = Resampling.BICUBIC if spot.reduction == 1 else Resampling.BILINEAR
+    method = Resampling.BICUBIC if sharp and spot.reduction == 1 else Resampling.BILINEAR
     level = pyramid.levels[finer]
     window = level.transform((_WIDTH, _HEIGHT), Transform.AFFINE, matrix, method, fillcolor=128)
     return np.asarray(window, np.float32)
@@ -117,6 +133,12 @@ def _combs(edges: Floats) -> Iterator[_Comb]:
         strength[near & (abs(_PERIODS - _PERIODS[period]) < 2)[:, None]] = 0
 
 
+def _stands_out(comb: _Comb, edges: Floats) -> bool:
+    """Between a symbol's unbroken edges, those of its rows cancel out. Between stripes they do not."""
+    teeth = np.rint(comb.start + np.arange(-2, 3) * comb.period + _WIDTH / 2 - 0.5).astype(int)
+    return bool(abs(edges[teeth].mean()) >= _LEAST_CREST * edges[teeth[0] : teeth[-1]].std())
+
+
 def _rows(window: Floats, period: float) -> Iterator[_Rows]:
     """Yield the likeliest rows: the peaks in the spectrum of the breaks in the bars."""
     breaks = abs(np.diff(window, axis=0)).reshape(_HEIGHT - 1, -1, 8).mean(axis=2)
@@ -139,15 +161,14 @@ def _rows(window: Floats, period: float) -> Iterator[_Rows]:
         power[max(0, row - 8) : row + 9, max(0, drift - 6) : drift + 7] = 0
 
 
-def _trial(window: Floats, comb: _Comb, rows: _Rows) -> Foothold:
-    """Try the four ways up, and the three clusters. The result is in the window's own units."""
-    from scipy.ndimage import map_coordinates
-
+def _trial(window: Floats, comb: _Comb, rows: _Rows) -> tuple[Foothold, Floats, int]:
+    """Try the four ways up, and the three clusters. Return the best, in the window's own units and with
+    no blur yet; and its codewords from the top, with the first one's cluster.
+    """
     (start, period, sign), (edge, height, shear) = comb, rows
     x = start + patterns.across(COLUMNS) * period
     y = edge + (np.array(ROWS)[:, None] + 0.5) * height + shear * x
-    where = np.broadcast_arrays(y + _HEIGHT / 2 - 0.5, x + _WIDTH / 2 - 0.5)
-    lines = map_coordinates(window, where, order=1, mode="nearest")
+    lines = _sampled(window, y + _HEIGHT / 2 - 0.5, x + _WIDTH / 2 - 0.5)
     numbers = np.arange(len(ROWS))
     found = []
     for forward in (1, -1):
@@ -159,12 +180,18 @@ def _trial(window: Floats, comb: _Comb, rows: _Rows) -> Foothold:
             own = fit[::downward][numbers, (numbers + phase) % CLUSTERS].mean()
             found.append((own - fit.mean(), forward, downward, phase, words))
     lead, forward, downward, phase, words = max(found, key=lambda trial: trial[0])
-    blur = max(
-        patterns.BLURS,
-        key=lambda blur: patterns.likeness(words[::downward], phase, patterns.templates(blur)).max(2).mean(),
-    )
     # Row 0 is the one nearest the middle that is in the first cluster.
     origin = complex(start, edge + shear * start - downward * ((phase + 1) % CLUSTERS - 1) * height)
-    return Foothold(
-        origin, forward * period * complex(1, shear), downward * height * 1j, sign * forward, blur, lead
+    steps = forward * period * complex(1, shear), downward * height * 1j
+    return Foothold(origin, *steps, sign * forward, 0, lead), words[::downward], phase
+
+
+def _sampled(window: Floats, y: NDArray[np.float64], x: NDArray[np.float64]) -> Floats:
+    """Interpolate linearly. SciPy would, but takes longer to import than a clean picture takes to read."""
+    top, down = np.divmod(y.clip(0, _HEIGHT - 1.001), 1)
+    left, right = np.divmod(x.clip(0, _WIDTH - 1.001), 1)
+    row, column = top.astype(int), left.astype(int)
+    upper, lower = (
+        window[at, column] * (1 - right) + window[at, column + 1] * right for at in (row, row + 1)
     )
+    return np.asarray(upper * (1 - down) + lower * down, np.float32)

@@ -23,7 +23,7 @@ class _Effort:
 
 _FULL = _Effort(misses=80, least_score=0, tries=2)
 _QUICK = _Effort(misses=10, least_score=0.15, tries=1)
-_FOR_A_SECOND = _Effort(misses=6, least_score=0.15, tries=1)
+_PIXELS_A_GLANCE = 300_000  # in looking for a second document; more room can hold more ornament
 
 
 def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) -> list[Sighting]:
@@ -34,16 +34,18 @@ def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) 
     settled = [seen.outline for seen in read if not measure and _could_be_one(seen.outline)]
     unread: list[Sighting] = []
     at_first = _QUICK if quick else _FULL
+    glances = min(4 + picture.width * picture.height // _PIXELS_A_GLANCE, 24)
+    for_a_second = _Effort(glances, least_score=0.15, tries=1)
     misses = footholds = 0
     # Look on after the first document too: there may be a tilted one beside it.
     for spot in locating.spots(pyramid):
-        effort = _FOR_A_SECOND if settled and any(seen.is_document for seen in read) else at_first
+        effort = for_a_second if settled and any(seen.is_document for seen in read) else at_first
         if misses >= effort.misses or footholds >= _MOST_FOOTHOLDS or spot.score < effort.least_score:
             break
         tried = sum(_inside(spot.centre, seen.outline) for seen in unread)
         if tried >= effort.tries or any(_inside(spot.centre, outline) for outline in settled):
             continue
-        start = foothold.find(pyramid, spot)
+        start = foothold.find(pyramid, spot, effort is for_a_second)
         if start is None:
             misses += 1
             continue
