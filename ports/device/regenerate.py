@@ -12,24 +12,27 @@ from pathlib import Path
 from sidkit_tools import bundles
 
 HERE = Path(__file__).resolve().parent
+DEPENDENCIES = [["sdcard", "latest"]]  # of micropython-lib
 
 
 def generated():
     """Return the text that each file should have."""
     urls = [[name, Path(os.path.relpath(path, HERE)).as_posix()] for name, path in bundles.sources().items()]
-    files = {HERE / "package.json": _layout(version("sidkit"), "urls", urls)}
+    files = {
+        HERE / "package.json": _layout({"version": version("sidkit"), "deps": DEPENDENCIES}, "urls", urls)
+    }
     answers = runpy.run_path(str(HERE / "conformance" / "answers.py"))
     for path in sorted(HERE.glob("conformance/*.json")):
         content = json.loads(path.read_bytes())
         vectors = [vector | {"expect": answers[path.stem](vector["given"])} for vector in content["vectors"]]
-        files[path] = _layout(content["version"], "vectors", vectors)
+        files[path] = _layout({"version": content["version"]}, "vectors", vectors)
     return files
 
 
-def _layout(edition, name, items):
+def _layout(head, name, items):
     """One item a line, so that a difference names the vectors that changed."""
     lines = ",\n".join(json.dumps(item, separators=(",", ":")) for item in items)
-    return f'{{"version": {json.dumps(edition)}, "{name}": [\n{lines}\n]}}\n'
+    return f'{json.dumps(head)[:-1]}, "{name}": [\n{lines}\n]}}\n'
 
 
 if __name__ == "__main__":

@@ -1,66 +1,114 @@
-"""The handheld's heap and instructions on the emulated Cortex-M0+, with its code loaded from .mpy files.
+"""The handheld's time and heap on the emulated Cortex-M0+, with its code loaded from .mpy files.
 
-usage: python tests/benchmarks/handheld.py [VISITS]
-With VISITS, a multiple of ten, it also runs that many in a row in 192 KB, each with a finger.
+usage: python tests/benchmarks/handheld.py [time] [heap] [frozen] [million] [visits]
+Without arguments it measures the first two. `visits` runs 100 in a row in 180 KB, each with a finger.
 """
 
 import sys
+import tempfile
 from pathlib import Path
+
+import numpy as np
+from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+from sidkit_core.records import sid
 from support import cortex_m, handheld
+from support.status_lists import write_list
 
-# The stand-ins make their own clock, so a stage is counted from the screen before it to the screen after.
-STAGES = """
-    import emulator
-    from sidkit_core import verification
-    from sidkit_device.sensors import ImageSensor
+LISTED = 10_000
 
-    def count(owner, name, what):
-        inner = getattr(owner, name)
-        def counted(*arguments):
-            before = emulator.instructions()
-            result = inner(*arguments)
-            spent[what] = emulator.instructions() - before
-            return result
-        setattr(owner, name, counted)
+TO_THE_FINGER = """
+    from stopwatch import now, watch
+    def show(what, microseconds):
+        print(f"{what:52}{microseconds / 1e6:6.2f} s")
 
-    def stage(what, steps):
-        before = emulator.instructions()
-        yield from steps
-        total = emulator.instructions() - before
-        for name in sorted(spent):
-            print(f"{name:36}{spent[name] / 1e6:6.1f} million instructions")
-            total -= spent.pop(name)
-        print(f"{what:36}{total / 1e6:6.1f} million instructions")
-
-    spent = {}
-    count(ImageSensor, "probe", "loading the extractor, extracting")
-    count(verification, "compare", "loading the matcher, comparing")
     yield from see("SCAN BAR CODE")
-    print(f"{'heap in use between visits':36}{heap()[0] / 1024:6.1f} KB")
+    began = now()
     scan(card)
-    yield from stage("reading a scan, and showing it", see("608/SPECIMEN1"))
+    yield from see("608/SPECIMEN1")
+    read = watch.drawn_at - began
     yield from press(RIGHT)
-    yield from stage("receiving the image, and verdict", touch(holder, "VERIFIED", "genuine?"))
-    yield from wait(1000)
-    state.levels[RIGHT] = 0
-    yield from stage("wiping", see("SCAN BAR CODE"))
+    yield from wait(2000)
+    began = now()
+"""
+TOUCH = """
+    show("reading a scan, looking it up, and showing it", read)
+    yield from touch(holder, "VERIFIED", "genuine?")
+    assert state.parameters == {4: 12, 6: 3} and watch.most_waiting < 2048, watch.most_waiting
+    show("touch to verdict", watch.drawn_at - began)
+    show("  of which after the image's last byte", watch.drawn_at - watch.upload_ended)
+"""
+NOISE = """
+    state.finger = noise
+    yield from see("LIFT")
+    yield from see("INDEX")
+    show("longest wait of the watchdog, with noise of {} px", watch.longest_unfed)
 """
 
 
-def main(visits=0):
-    print(handheld.on_cortex_m(STAGES, 192), end="")
-    for frozen, what in ((False, "least heap for both verdicts"), (True, "the same, with the code frozen")):
-        least = cortex_m.smallest_heap_kb(*handheld.for_cortex_m(handheld.BOTH_VERDICTS), frozen=frozen)
-        print(f"{what:36}{least:6} KB")
-    if visits:
-        script, cards = handheld.many_visits(int(visits), finger_every=1)
-        program, files = handheld.for_cortex_m(script, **cards)
-        print("bytes in use and the largest free block, after each tenth of the visits:")
-        print(cortex_m.run(program, 192, files, timeout=None), end="")
+def noise(grain):
+    """Return an EF01's upload of noise, in grains of so many pixels."""
+    shades = np.random.default_rng(0).integers(0, 256, (288 // grain, 256 // grain), np.uint8)
+    return handheld.upload(np.asarray(Image.fromarray(shades).resize((256, 288), Image.Resampling.BICUBIC)))
+
+
+def run(script, heap_kb=192, **options):
+    main, files = handheld.for_cortex_m(script, **options)
+    print(cortex_m.run(main, heap_kb, files, timeout=None), end="")
+
+
+def time():
+    run(TO_THE_FINGER + TOUCH, listed=LISTED)
+    for grain in (1, 2, 3, 4):
+        run(TO_THE_FINGER + NOISE.format(grain), noise=noise(grain))
+
+
+def heap():
+    between = """
+    yield from see("SCAN BAR CODE")
+    print(f"{'heap in use between visits':52}{heap()[0] >> 10:6} KB")"""
+    run(between, listed=LISTED)
+    _least("least heap for both verdicts, with a list", frozen=False)
+
+
+def frozen():
+    _least("the same, with the code frozen", frozen=True)
+
+
+def million():
+    """On the unix port, since our Cortex-M firmware has no FAT. A card's blocks are counted."""
+    script = """
+    from sdcard import slot
+    slot.image, slot.reads_left = "card.img", 10**6
+    yield from press(RIGHT)
+    scan(card)
+    yield from see("608/SPECIMEN1")
+    print(f"{'blocks read to look one up among a million':52}{10**6 - slot.reads_left:6}")
+    yield from press(RIGHT)
+    yield from touch(holder, "VERIFIED", "issuer made")"""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "lists").mkdir()
+        listed, _ = write_list(folder / "lists", [sid.decode(handheld.card())], others=1_000_000)
+        handheld.sd_card(folder / "card.img", {listed.name: listed.read_bytes()})
+        listed.unlink()
+        print(handheld.on_unix(folder, script, "sd_card=True", heap="512k").splitlines()[-1])
+
+
+def visits():
+    script, cards = handheld.many_visits(100, finger_every=1)
+    print("bytes in use and the largest free block, after each tenth of the visits:")
+    run(script, 180, listed=LISTED, **cards)
+
+
+def _least(what, frozen):
+    main, files = handheld.for_cortex_m(handheld.BOTH_VERDICTS, listed=LISTED)
+    print(f"{what:52}{cortex_m.smallest_heap_kb(main, files, frozen=frozen):6} KB")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    parts = {part.__name__: part for part in (time, heap, frozen, million, visits)}
+    for name in sys.argv[1:] or ["time", "heap"]:
+        parts[name]()

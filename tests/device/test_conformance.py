@@ -35,16 +35,17 @@ def test_the_generated_files_are_current():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_unix_port_and_the_cortex_m0_agree(tmp_path, kind):
+def test_the_unix_port_and_the_code_of_both_picos_agree(tmp_path, kind):
     files = {"answers.py": ANSWERS.read_text(), "vectors.py": f"VECTORS = {vectors(kind)!a}"}
     for name, text in (files | {"main.py": CHECK.format(kind)}).items():
         (tmp_path / name).write_text(text)
     expected = ["agrees"] * len(vectors(kind))
     assert micropython(tmp_path / "main.py", heap="8m").splitlines() == expected
-    assert cortex_m.run(CHECK.format(kind), 1024, files).splitlines() == expected
+    for arch in ("armv6m", "armv7emsp"):
+        assert cortex_m.run(CHECK.format(kind), 1024, files, arch=arch).splitlines() == expected
 
 
-def test_mip_installs_a_handheld_that_imports(tmp_path):
+def test_mip_installs_a_handheld_that_imports(tmp_path, monkeypatch):
     """mpremote's own installer reads package.json, with a folder in place of the board."""
     mip = pytest.importorskip("mpremote.mip")
 
@@ -58,7 +59,10 @@ def test_mip_installs_a_handheld_that_imports(tmp_path):
         def fs_writefile(self, path, data, **_options):
             (tmp_path / path).write_bytes(data)
 
-    mip._install_package(Board(), str(DEVICE / "package.json"), None, "lib", None, False)
+    install, fetched = mip._install_package, []
+    monkeypatch.setattr(mip, "_install_package", lambda _board, name, *_rest: fetched.append(name))
+    install(Board(), str(DEVICE / "package.json"), None, "lib", None, False)
+    assert fetched == ["sdcard"]
     shutil.copy(ROOT / "tests/support/board/bench.py", tmp_path)
     only_lib = "import sys; sys.path[:] = ['', 'lib']\n"
     visit = "from bench import *\nprint(play(see('CHOOSE A PIN')))"

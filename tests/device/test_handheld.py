@@ -221,7 +221,7 @@ def test_nothing_of_a_visit_is_left_in_memory_or_flash(run, tmp_path, ending):
                 file.write(uctypes.bytearray_at(int(start, 16), int(end, 16) - int(start, 16)))
     {TO_THE_FINGER}
     yield from touch(stranger, "2 more")
-    yield from touch(("stranger", 30_000), "LIFT")  # the extractor would overwrite a whole image
+    yield from touch(("stranger", 30_000), "LIFT")
     yield from wait(1000)
     dump("during")
     {ending}
@@ -230,19 +230,19 @@ def test_nothing_of_a_visit_is_left_in_memory_or_flash(run, tmp_path, ending):
         heap="900k",
         card=scanned,
     )
-    pixels = handheld.recordings()["stranger"][12 + 139 * 144 + 60 :][:32]
+    pixels = handheld.recordings()["stranger"][12 + 267 * 111 + 60 :][:32]  # of the last rows that came
     for secret in (b"QUILLFEATHER", scanned[60:90], pixels):
         assert secret in (tmp_path / "during").read_bytes()
         assert secret not in (tmp_path / "after").read_bytes() + (tmp_path / "sidkit.lockout").read_bytes()
 
 
-def test_an_issuer_s_list_decides(run, tmp_path):
+def test_an_issuer_s_list_decides(start, tmp_path):
     documents = {name: card(document_number=name) for name in ("good", "withdrawn", "elsewhere", "unlisted")}
     (tmp_path / "lists").mkdir()
     withdrawn = sid.decode(documents["withdrawn"]), "withdrawn", (2026, 1, 1)
     write_list(tmp_path / "lists", [sid.decode(documents["good"]), withdrawn])
     write_list(tmp_path / "lists", [sid.decode(documents["elsewhere"])], issuer=1)
-    run(
+    printed = start(
         """
     for document, note, verdict in (
         (good, "", "The issuer made it"),
@@ -261,6 +261,7 @@ def test_an_issuer_s_list_decides(run, tmp_path):
         forged=card(document_number="good", primary_identifier="FORGER"),
         **documents,
     )
+    assert printed.count("\n") == 1 and "give each key its issuing state" in printed
 
 
 @pytest.mark.parametrize("code", ["tampered-list", "older-list", "cannot-read", "bad-issuer-key"])

@@ -3,8 +3,8 @@
 from support import handheld
 
 
-def test_a_whole_visit_fits_192_kb_on_the_cortex_m0():
-    assert handheld.on_cortex_m(handheld.BOTH_VERDICTS + "    print('done')", 192) == "done\n"
+def test_a_whole_visit_with_a_status_list_fits_180_kb_on_the_cortex_m0():
+    assert handheld.on_cortex_m(handheld.BOTH_VERDICTS + "    print('done')", 180, listed=100) == "done\n"
 
 
 def assert_level(printed):

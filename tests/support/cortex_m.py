@@ -1,4 +1,7 @@
-"""Runs a program on MicroPython for the Cortex-M0+, under QEMU, with our packages as .mpy files."""
+"""Runs a program on MicroPython for the Cortex-M0+, under QEMU, with our packages as .mpy files.
+
+With `arch="armv7emsp"` they are compiled as for a Pico 2, and run on a Cortex-M4F.
+"""
 
 import fcntl
 import hashlib
@@ -13,15 +16,16 @@ from .needs import ROOT, program
 PORT = ROOT / "tools" / "cortex-m"
 CACHE = ROOT / "build" / "cortex-m"
 PACKAGES = (ROOT / "core" / "sidkit_core", ROOT / "ports" / "device" / "sidkit_device")
+MACHINES = {"armv6m": "mps2-an385", "armv7emsp": "mps2-an386"}
 
 
-def run(main, heap_kb=192, files=None, timeout=600):
+def run(main, heap_kb=192, files=None, timeout=600, arch="armv6m"):
     """Return what the source text `main` prints. An exception or a fault on the board fails the test.
 
     `files` maps names to text or bytes. The board imports those named *.py, compiled beforehand, and
     reads the others with `emulator.read_into(name, offset, buffer)`. `emulator.instructions()` counts.
     """
-    done = attempt(main, heap_kb, files, timeout)
+    done = attempt(main, heap_kb, files, timeout, arch=arch)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -30,7 +34,7 @@ def smallest_heap_kb(main, files=None, most=256, frozen=False):
     """Return the least heap in which `main` ends without a MemoryError."""
     done = attempt(main, most, files, frozen=frozen)
     assert done.returncode == 0, done.stdout + done.stderr
-    too_small, enough = 1, most
+    too_small, enough = most // 4, most
     while enough - too_small > 1:
         middle = (too_small + enough) // 2
         if attempt(main, middle, files, frozen=frozen).returncode == 0:
@@ -40,12 +44,12 @@ def smallest_heap_kb(main, files=None, most=256, frozen=False):
     return enough
 
 
-def attempt(main, heap_kb=192, files=None, timeout=600, frozen=False):
+def attempt(main, heap_kb=192, files=None, timeout=600, frozen=False, arch="armv6m"):
     """As `run`, but return the finished process: status 1 is an exception, and 3 a HardFault.
 
     With `frozen`, our packages are in the firmware, by the handheld's manifest, and not in files.
     """
-    command = [program("qemu-system-arm"), "-machine", "mps2-an385", "-kernel", firmware(frozen)]
+    command = [program("qemu-system-arm"), "-machine", MACHINES[arch], "-kernel", firmware(frozen, arch)]
     command += ["-display", "none", "-monitor", "none", "-serial", "none", "-nic", "none"]
     command += ["-icount", "shift=0", "-semihosting-config", f"enable=on,arg=micropython,arg={heap_kb}"]
     with tempfile.TemporaryDirectory() as folder:
@@ -54,7 +58,7 @@ def attempt(main, heap_kb=192, files=None, timeout=600, frozen=False):
             path.parent.mkdir(parents=True, exist_ok=True)
             content = content.encode() if isinstance(content, str) else bytes(content)
             if path.suffix == ".py":
-                path, content = path.with_suffix(".mpy"), _compiled(path.name, content)
+                path, content = path.with_suffix(".mpy"), _compiled(path.name, content, arch)
             path.write_bytes(content)
         Path(folder, "main.py").write_text(main, encoding="utf-8")
         return subprocess.run(
@@ -62,9 +66,10 @@ def attempt(main, heap_kb=192, files=None, timeout=600, frozen=False):
         )
 
 
-def firmware(frozen=False):
+def firmware(frozen=False, arch="armv6m"):
     """Return the firmware's path. It is built once for each state of the files that go into it."""
-    sources, settings = [path.read_bytes() for path in sorted(PORT.iterdir())], {"PYTHON": sys.executable}
+    sources = [arch.encode(), *(path.read_bytes() for path in sorted(PORT.iterdir()))]
+    settings = {"PYTHON": sys.executable, "ARCH": arch}
     if frozen:
         sources += [source for _, source in sorted(_package_sources().items())]
         settings |= {
@@ -91,12 +96,12 @@ def _package_sources():
     }
 
 
-def _compiled(name, source):
-    cached = CACHE / f"{_digest(name.encode(), source)}.mpy"
+def _compiled(name, source, arch):
+    cached = CACHE / f"{_digest(name.encode(), source, arch.encode())}.mpy"
     if not cached.exists():
         with tempfile.TemporaryDirectory(dir=CACHE) as folder:
             Path(folder, name).write_bytes(source)
-            subprocess.run([program("mpy-cross"), "-march=armv6m", name], cwd=folder, check=True)
+            subprocess.run([program("mpy-cross"), f"-march={arch}", name], cwd=folder, check=True)
             Path(folder, name).with_suffix(".mpy").rename(cached)
     return cached.read_bytes()
 

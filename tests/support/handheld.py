@@ -1,5 +1,6 @@
 """Runs scripts against the handheld's program, on MicroPython's unix port and on the Cortex-M0+."""
 
+import subprocess
 from functools import cache
 from pathlib import Path
 from textwrap import dedent, indent
@@ -13,7 +14,8 @@ from sidkit_tools.simulators.sensors import Ef01Sensor
 from sidkit_tools.simulators.specimen import document
 
 from . import cortex_m
-from .needs import micropython
+from .needs import micropython, program
+from .status_lists import list_bytes, signing_key
 
 BOARD = Path(__file__).with_name("board")
 
@@ -41,12 +43,13 @@ def card(fingers=None, **changes):
     return sid.encode(document.HOLDER.replace(**changes), fingers or sid.decode(document.payload()).fingers)
 
 
-def upload(pixels, size=(256, 288)):
+def upload(pixels, size=(256, 288), packet_size=256):
     """Record what the simulated EF01 sends when it is asked for this image."""
-    with Ef01Sensor(size=size) as sensor, serial.Serial(str(sensor.port), timeout=60) as port:
+    sensor = Ef01Sensor(size=size, packet_size=packet_size)
+    with sensor, serial.Serial(str(sensor.port), sensor.rate, timeout=60) as port:
         sensor.touch(pixels)
         port.write(bytes.fromhex("EF01 FFFFFFFF 01 0003 01 0005  EF01 FFFFFFFF 01 0003 0A 000E"))
-        return port.read(2 * 12 + size[0] * size[1] // 256 * (128 + 11))[12:]
+        return port.read(2 * 12 + size[0] * size[1] // 2 // packet_size * (packet_size + 11))[12:]
 
 
 @cache
@@ -97,21 +100,38 @@ def on_unix(folder, script, settings="", has_pin=True, heap="2m", **more):
         (folder / name).write_bytes(content)
     if has_pin:
         (folder / "sidkit.pin").write_text(pin.make_hash("0000", b"salt", 1))
-    (folder / "bench.py").write_bytes((BOARD / "bench.py").read_bytes())
+    for name in ("bench.py", "sdcard.py"):
+        (folder / name).write_bytes((BOARD / name).read_bytes())
     (folder / "main.py").write_text(_main(script, settings, files), encoding="utf-8")
     return micropython("main.py", cwd=folder, heap=heap, timeout=600)
 
 
-def for_cortex_m(script, **more):
-    """Return the main program and the files for `cortex_m`. The script is compiled beforehand too."""
+def sd_card(path, files):
+    """Write the image of a 64 MB card, which mtools formats as FAT32 and fills."""
+    subprocess.run([program("mformat"), "-C", "-F", "-T", "131072", "-i", path, "::"], check=True)
+    for name, content in files.items():
+        subprocess.run([program("mcopy"), "-i", path, "-", f"::{name}"], input=content, check=True)
+
+
+def for_cortex_m(script, settings="", listed=0, **more):
+    """Return the main program and the files for `cortex_m`. The script is compiled beforehand too.
+
+    With `listed`, the flash has a status list of so many documents, among them all that are in `more`.
+    """
     files = recordings() | more
     stand_ins = {path.name: path.read_text() for path in BOARD.glob("*.py")}
     set_up = "import firmware\nfirmware.files['sidkit.pin'] = b'pbkdf2-sha256:1:00:' + b'0' * 64\n"
-    return "import visit", files | stand_ins | {"visit.py": set_up + _main(script, "", files)}
+    if listed:
+        documents = [sid.decode(payload) for payload in (card(), *more.values())]
+        files |= {"issued": list_bytes(documents, others=listed), "key": signing_key().public_pem}
+        for name, file in (("lists/a.list", "issued"), ("lists/a.pub", "key")):
+            set_up += f"firmware.files[{name!r}] = {file!r}, {len(files[file])}\n"
+        script = script.replace("genuine?", "issuer made")
+    return "import visit", files | stand_ins | {"visit.py": set_up + _main(script, settings, files)}
 
 
-def on_cortex_m(script, heap_kb, **more):
-    main, files = for_cortex_m(script, **more)
+def on_cortex_m(script, heap_kb, **options):
+    main, files = for_cortex_m(script, **options)
     return cortex_m.run(main, heap_kb, files)
 
 

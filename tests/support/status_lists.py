@@ -23,9 +23,13 @@ def signing_key(issuer=0):
     return SigningKey(private_pem(issuer))
 
 
-def list_bytes(entries, made=TODAY, fresh_until=(2099, 1, 1), log_number=1, issuer=0):
-    """An entry is a Sid, listed as printed, or (Sid, "valid" or "suspended" or "withdrawn", date)."""
-    rows = []
+def list_bytes(entries, made=TODAY, fresh_until=(2099, 1, 1), log_number=1, issuer=0, others=0):
+    """An entry is a Sid, listed as printed, or (Sid, "valid" or "suspended" or "withdrawn", date).
+
+    `others` more documents are listed beside them.
+    """
+    filler = layout.encode_entry(b"", Entry("valid", fresh_until, bytes(layout.DIGEST_SIZE)))
+    rows = [layout.tag(str(number)) + filler for number in range(others)]
     for entry in entries:
         document, state, date = (
             entry if isinstance(entry, tuple) else (entry, "valid", entry.holder.expiry_date)

@@ -35,7 +35,10 @@ static mp_obj_t read_into(mp_obj_t name, mp_obj_t offset, mp_obj_t buffer) {
 }
 static MP_DEFINE_CONST_FUN_OBJ_3(read_into_function, read_into);
 
+MP_DECLARE_CONST_FUN_OBJ_1(sha256_function);
+
 static const mp_rom_map_elem_t names[] = {
+    {MP_ROM_QSTR(MP_QSTR_sha256), MP_ROM_PTR(&sha256_function)},
     {MP_ROM_QSTR(MP_QSTR_instructions), MP_ROM_PTR(&instructions_function)},
     {MP_ROM_QSTR(MP_QSTR_read_into), MP_ROM_PTR(&read_into_function)},
 };

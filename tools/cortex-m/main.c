@@ -19,7 +19,9 @@
 
 // QEMU's nearest machine is a Cortex-M3, which forgives unaligned access unless this bit is set.
 #define CONFIGURATION_REGISTER (*(volatile uint32_t *)0xE000ED14)
-#define TRAP_UNALIGNED 8
+#define TRAP_UNALIGNED (__ARM_ARCH > 6 ? 0 : 8)
+#define COPROCESSOR_ACCESS (*(volatile uint32_t *)0xE000ED88)
+#define FLOATING_POINT (15 << 20)
 
 enum { FINISHED, RAISED, MISUSED, FAULTED };
 
@@ -35,8 +37,17 @@ static void hard_fault(void) {
 }
 
 extern void _start(void);
+
+static void reset(void) {
+#if __ARM_FP
+    COPROCESSOR_ACCESS |= FLOATING_POINT;
+    __asm volatile ("dsb; isb");
+#endif
+    _start();
+}
+
 __attribute__((section(".vectors"), used))
-void *const vector_table[] = {(void *)STACK_TOP, _start, hard_fault, hard_fault};
+void *const vector_table[] = {(void *)STACK_TOP, reset, hard_fault, hard_fault};
 
 int main(int argc, char **argv) {
     int heap_kb = argc == 2 ? atoi(argv[1]) : 0;

@@ -8,9 +8,9 @@
 #define MICROPY_FLOAT_IMPL MICROPY_FLOAT_IMPL_FLOAT
 #define MICROPY_OPT_COMPUTED_GOTO 1
 
-// Viper, from source and from .mpy files, in ARMv6-M instructions only.
+// Viper, from source and from .mpy files, in the instructions of the core that this is built for.
 #define MICROPY_EMIT_THUMB 1
-#define MICROPY_EMIT_THUMB_ARMV7M 0
+#define MICROPY_EMIT_THUMB_ARMV7M (__ARM_ARCH > 6)
 #define MICROPY_PERSISTENT_CODE_LOAD 1
 #define MICROPY_MAKE_POINTER_CALLABLE(address) ((void *)((mp_uint_t)(address) | 1))
 

@@ -1,16 +1,22 @@
+# Viper takes no `-> None`.
+# mypy: disable-error-code=no-untyped-def
 """The working picture's shape: 333 dpi, in cells of 4 x 4 pixels, passed from stage to stage in bands.
 
 A band is one row of cells at a byte a pixel, and is valid until the next is asked for.
 """
 
+import sys
+
 from ..errors import InputError
+
+if sys.implementation.name != "micropython":
+    from ..base.viper import micropython, ptr8
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ..base.viper import ptr8
-    from ..image import GreyImage
+    from .survey import Survey
 
 DPI = 333
 CELL = 4  # the kernels have this built in
@@ -18,9 +24,12 @@ NEUTRAL = 128  # neither ridge nor valley
 
 
 class Grid:
-    """The sizes for one image. `x_step` and `y_step` are its pixels to one of ours, in 4096ths."""
+    """The sizes for one image. `x_step` and `y_step` are its pixels to one of ours, in 4096ths.
 
-    def __init__(self, image: "GreyImage", overwrite: bool = False) -> None:
+    `room` is the image's own pixels, if they may be overwritten.
+    """
+
+    def __init__(self, image: "Survey", room: "ptr8 | None" = None) -> None:
         for side, dpi in ((image.width, image.x_dpi), (image.height, image.y_dpi)):
             if not 100 <= dpi <= 4000:
                 raise InputError("bad-resolution", "the resolution must be from 100 to 4000 dpi")
@@ -32,10 +41,9 @@ class Grid:
         self.rows = (image.height << 12) // self.y_step // CELL
         if not self.columns * self.rows:
             self.columns = self.rows = 0
-        self.width = self.columns * CELL
+        self.width, self.height = self.columns * CELL, self.rows * CELL
         # Writing stays behind reading only where the working picture is no finer than the image.
-        in_place = overwrite and min(image.x_dpi, image.y_dpi) >= DPI
-        self._spare = memoryview(image.pixels)[: len(image.pixels) if in_place else 0]
+        self._spare = memoryview(room if room and min(image.x_dpi, image.y_dpi) >= DPI else bytearray())
 
     def claim(self, length: int) -> "ptr8":
         """Return the next bytes of an image that may be overwritten, while they last; else new ones."""
@@ -47,6 +55,13 @@ class Grid:
     def new_map(self) -> "ptr8":
         """Return a byte for each cell, not cleared."""
         return self.claim(self.columns * self.rows)
+
+    def bands(self, picture: "ptr8") -> "Iterator[bytearray]":
+        """Yield the bands of a picture of 4 bits a pixel, with 64 levels to a standard deviation."""
+        band = bytearray(self.width * CELL)
+        for row in range(self.rows):
+            _unpack(picture, band, row * len(band) // 2, len(band))
+            yield band
 
     def windows(self, bands: "Iterator[bytearray]", margin: int = CELL) -> "Iterator[ptr8]":
         """Yield each band with whole cells of margin all round it. Beyond the picture is NEUTRAL."""
@@ -64,3 +79,13 @@ class Grid:
                 window[start : start + width] = band[line * step : line * step + width]
             if row >= 0:
                 yield window
+
+
+@micropython.viper
+def _unpack(picture: ptr8, band: ptr8, at: int, length: int):
+    i = 0
+    while i < length:
+        band[i] = picture[at] & 0xF0
+        band[i + 1] = (picture[at] & 15) << 4
+        at += 1
+        i += 2

@@ -5,17 +5,12 @@
 import sys
 from array import array
 
-from .grid import CELL
-
 if sys.implementation.name != "micropython":
     from ..base.viper import const, micropython, ptr8, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from ..image import GreyImage
-    from .grid import Grid
+    from .survey import Survey
 
 # A pixel is levelled by the mean and the standard deviation of a square about two ridges wide.
 _REACH = const(5)
@@ -24,37 +19,36 @@ _AREA = const(121)
 _FLOOR = const(4)  # added to the deviation, in quarter grey levels, so that a blank stays blank
 
 
-def level(image: "GreyImage", grid: "Grid") -> "tuple[ptr8, bytearray]":
-    """Return the working picture at 4 bits a pixel, and a map of standard deviations in half grey levels."""
-    width, height, columns = grid.width, grid.rows * CELL, grid.columns
-    picture, contrast = grid.claim(width * height // 2), bytearray(columns * grid.rows)
-    ring = bytearray(width * _SIDE)
-    sums, squares, line = [array("i", bytes(4 * n)) for n in (width + _SIDE, width + _SIDE, image.width + 1)]
-    for y in range(-_REACH, height + _REACH if height else -_REACH):
-        top = min(max(y, 0), height - 1) * grid.y_step
-        _blend_rows(line, image.pixels, image.depth, image.width, image.height, top, grid.y_step)
-        _enter_row(line, sums, squares, ring, (y + _REACH) % _SIDE * width, width, image.width, grid.x_step)
-        if y >= _REACH:
-            _level_row(sums, squares, ring, width, y - _REACH, picture, contrast)
-    return picture, contrast
+class Levelling:
+    """Fills a survey's picture, at 4 bits a pixel, and its map of standard deviations in half grey levels."""
 
+    def __init__(self, survey: "Survey") -> None:
+        width = survey.grid.width
+        self.done = 0  # rows of the picture
+        self._survey = survey
+        self._y = -_REACH  # the row that enters the ring next
+        self._ring = bytearray(width * _SIDE)
+        self._arrays = [array("i", bytes(4 * n)) for n in (width + _SIDE, width + _SIDE, survey.width + 1)]
 
-def bands(picture: ptr8, grid: "Grid") -> "Iterator[bytearray]":
-    """Yield the picture's bands, with 64 levels to a standard deviation."""
-    band = bytearray(grid.width * CELL)
-    for row in range(grid.rows):
-        _unpack(picture, band, row * len(band) // 2, len(band))
-        yield band
-
-
-@micropython.viper
-def _unpack(picture: ptr8, band: ptr8, at: int, length: int):
-    i = 0
-    while i < length:
-        band[i] = picture[at] & 0xF0
-        band[i + 1] = (picture[at] & 15) << 4
-        at += 1
-        i += 2
+    def take(self, pixels: ptr8, first: int, end: int) -> int:
+        """As `Survey.take`."""
+        survey, ring, (sums, squares, line) = self._survey, self._ring, self._arrays
+        grid = survey.grid
+        width, height, step = grid.width, grid.height, grid.y_step
+        while self.done < height:
+            y = self._y
+            top = min(max(y, 0), height - 1) * step
+            if end < survey.height and (top + step >> 12) + 2 > end:
+                return min(max((top >> 12) - 1, 0), end)
+            _blend_rows(line, pixels, survey.depth, survey.width, end - first, top - (first << 12), step)
+            _enter_row(
+                line, sums, squares, ring, (y + _REACH) % _SIDE * width, width, survey.width, grid.x_step
+            )
+            if y >= _REACH:
+                _level_row(sums, squares, ring, width, self.done, survey.picture, survey.contrast)
+                self.done += 1
+            self._y += 1
+        return end
 
 
 @micropython.viper

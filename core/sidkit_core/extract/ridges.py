@@ -2,8 +2,8 @@
 
 from . import flow
 from .enhancement import enhanced
-from .grid import NEUTRAL, Grid
-from .levelling import bands, level
+from .grid import NEUTRAL
+from .survey import survey
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from ..base.viper import ptr8
     from ..image import GreyImage
+    from .survey import Survey
 
 _FIRST_GUESS = 44  # a frequency: ridges 0.44 mm apart
 _TUNING = 304  # in 256ths. A filter tuned a fifth above the ridges keeps apart those that crowd at a minutia
@@ -28,10 +29,10 @@ class Ridges:
     With `overwrite`, these and the working picture take the place of the image's pixels as far as they fit.
     """
 
-    def __init__(self, image: "GreyImage", overwrite: bool = False) -> None:
-        self.grid = Grid(image, overwrite)
-        self.picture, self.contrast = level(image, self.grid)
-        self._measure_directions()
+    def __init__(self, image: "GreyImage | Survey", overwrite: bool = False) -> None:
+        first = survey(image, overwrite)
+        self.grid, self.picture, self.contrast = first.grid, first.picture, first.contrast
+        self._settle_directions(first.cosines, first.sines)
         self._measure_waves()
 
     def on_finger(self, cell: int) -> bool:
@@ -40,13 +41,9 @@ class Ridges:
 
     def enhanced(self) -> "Iterator[bytearray]":
         """Yield the bands of the working picture as a smooth wave, dark on the ridges."""
-        return enhanced(bands(self.picture, self.grid), self)
+        return enhanced(self.grid.bands(self.picture), self)
 
-    def _measure_directions(self) -> None:
-        grid = self.grid
-        cosines, sines = grid.new_map(), grid.new_map()
-        for row, window in enumerate(grid.windows(bands(self.picture, grid))):
-            flow.measure_directions(window, grid.columns, row * grid.columns, cosines, sines)
+    def _settle_directions(self, cosines: "ptr8", sines: "ptr8") -> None:
         wide_cosines = self._smooth(bytearray(self._smooth(cosines, 1, NEUTRAL)), 4, NEUTRAL)
         wide_sines = self._smooth(bytearray(self._smooth(sines, 1, NEUTRAL)), 4, NEUTRAL)
         count = len(cosines)

@@ -22,12 +22,13 @@ _LONGEST_STEP_MS = 250
 class Protocol:
     """A subclass writes one scan or capture as `_exchange`, a generator that yields to wait for bytes."""
 
-    baud = 9600
+    baud = 9600  # a port follows it, before it sends what the step returned
 
     def __init__(self) -> None:
         self._outbox = b""
         self._quiet_ms = 0  # since the last byte came
         self._waited_ms = 0  # since the subclass last set this to 0
+        self._heard = False  # anything, since the subclass last set this to False
         self._inbox = b""
         self._begin()
 
@@ -37,6 +38,7 @@ class Protocol:
         self._inbox += received
         self._quiet_ms = 0 if received else self._quiet_ms + elapsed_ms
         self._waited_ms += elapsed_ms
+        self._heard = self._heard or bool(received)
         event: Event = None
         try:
             next(self._steps)
@@ -58,6 +60,7 @@ class Protocol:
     def _begin(self) -> None:
         self.ready = False  # a sensor has answered, and waits for a finger
         self.taken = False  # a finger has been taken, and is still on its way
+        self.lingering = False  # the last finger has not been lifted, and a touch counts only once
         self._steps = self._exchange()
 
     def _exchange(self) -> "Steps[Event]":

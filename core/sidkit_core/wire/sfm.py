@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 _START, _END, _SIZE = 0x40, 0x0A, 13
 _WRITE_SETTING, _SCAN_TEMPLATE, _CANCEL = 0x01, 0x21, 0x60
-_TIMEOUT, _THREE_SECONDS = 0x62, 0x33
+_TIMEOUT, _ONE_SECOND, _THREE_SECONDS = 0x62, 0x31, 0x33
 _TEMPLATE_TYPE, _ISO = 0x96, 0x31
 _SUCCESS, _SCAN_SUCCESS, _SCAN_FAIL, _TRY_AGAIN, _TIME_OUT = 0x61, 0x62, 0x63, 0x6B, 0x6C
 
@@ -22,7 +22,13 @@ _QUIET_MS = 40
 
 
 class Sfm(Protocol):
+    """The module cannot be asked whether a finger is there. Only a scan that times out shows that none is."""
+
     baud = 115_200
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lifted = True
 
     def cancel(self) -> bytes:
         scanning = self.ready
@@ -33,21 +39,32 @@ class Sfm(Protocol):
         # The settings are not saved in the module, so one that lost power gets them again.
         yield from self._drain(_QUIET_MS, _PATIENCE_MS)
         yield from self._command(_CANCEL)
-        yield from self._command(_WRITE_SETTING, _THREE_SECONDS, _TIMEOUT)
+        yield from self._command(_WRITE_SETTING, _THREE_SECONDS if self._lifted else _ONE_SECOND, _TIMEOUT)
         if (yield from self._command(_WRITE_SETTING, _ISO, _TEMPLATE_TYPE))[0] != _SUCCESS:
             raise _no_iso()
         self.ready = True
-        result = _TIME_OUT
-        while result == _TIME_OUT:
+        while True:
             result, size = yield from self._command(_SCAN_TEMPLATE)
+            if result == _TIME_OUT:
+                self._lifted, self.lingering = True, False
+                continue
+            self.taken, self.lingering, self._lifted = self._lifted, not self._lifted, False
+            record = yield from self._record(result, size)
+            if self.taken:
+                break
+        if record is None:
+            raise UnusableFinger("no-finger", "the sensor could not take the finger; place it again")
+        return _template(record)
+
+    def _record(self, result: int, size: int) -> "Steps[bytes | None]":
+        """Return the record that follows a scan, or None for a finger that was too poor."""
         if result == _SCAN_SUCCESS:
-            self.taken = True
             result, size = yield from self._response(_SCAN_TEMPLATE)
         if result in (_SCAN_FAIL, _TRY_AGAIN):
-            raise UnusableFinger("no-finger", "the sensor could not take the finger; place it again")
+            return None
         if result != _SUCCESS or size > _LONGEST_TEMPLATE:
             raise garbled()
-        return _template((yield from self._data(size)))
+        return (yield from self._data(size))
 
     def _command(self, command: int, size: int = 0, flag: int = 0) -> "Steps[tuple[int, int]]":
         self._outbox += _packet(command, size, flag)

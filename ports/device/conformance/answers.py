@@ -12,8 +12,7 @@ from sidkit_core.pattern.waves import wave_map
 from sidkit_core.records import holder
 from sidkit_core.verification import Verification
 from sidkit_core.wire import capture
-from sidkit_core.wire.ssi import Ssi
-from sidkit_core.wire.stream import Stream
+from sidkit_core.wire.scanner import Scanner
 
 
 def documents(given):
@@ -31,7 +30,7 @@ def documents(given):
 
 
 def scanners(given):
-    protocol = Ssi() if given["protocol"] == "ssi" else Stream()
+    protocol = Scanner(given["protocol"])
     sent, events = b"", []
     for item in given["line"]:
         steps = [(b"", 10)] * (item // 10) if isinstance(item, int) else [(bytes.fromhex(item), 0)]

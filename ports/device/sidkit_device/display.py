@@ -2,7 +2,6 @@
 
 from framebuf import MONO_VLSB, FrameBuffer
 
-from . import letters
 from .screens import YES, Screen
 
 TYPE_CHECKING = False
@@ -45,9 +44,17 @@ class Display:
             frame.text(right and right + ">", WIDTH - 8 - 8 * len(right), _FOOTER)
         self._send()
 
+    def _text(self, text: str, x: int, y: int, colour: int) -> None:
+        if len(text.encode()) == len(text):
+            self._frame.text(text, x, y, colour)
+        else:
+            from . import letters  # only names need it
+
+            letters.draw(self._frame, text, x, y, colour)
+
     def _title(self, title: str) -> int:
         self._frame.fill_rect(0, 0, WIDTH, 11, 1)
-        letters.draw(self._frame, title, (WIDTH - 8 * len(title)) // 2, 2, 0)
+        self._text(title, (WIDTH - 8 * len(title)) // 2, 2, 0)
         return 14
 
     def _lines(self, lines: "Sequence[str]", y: int) -> int:
@@ -57,7 +64,7 @@ class Display:
         room = min(3, (HEIGHT + 1 - y - pitch * len(lines)) // max(1, len(accented)))
         for line in lines:
             y += room if line in accented else 0
-            letters.draw(self._frame, line, 0, y)
+            self._text(line, 0, y, 1)
             y += pitch
         return y
 

@@ -21,3 +21,7 @@ def store(name: str, data: bytes) -> None:
     with open(name + ".new", "wb") as file:
         file.write(data)
     os.rename(name + ".new", name)
+
+
+def store_lockout(state: bytes) -> None:
+    store(LOCKOUT, state)

@@ -1,10 +1,12 @@
 """A visit at the gangway: scan, show, ask for a finger, give the verdict, wipe. The core decides it all."""
 
 from sidkit_core.errors import DeviceError, SidkitError, UnusableFinger
+from sidkit_core.minutiae import Template
 from sidkit_core.records.sid import Sid
+from sidkit_core.wire.scanner import OTHER_FRAMING
 
 from . import heap, screens
-from .officer import Officer
+from .packed import PackedMinutiae
 from .panel import LEFT, RIGHT, Panel
 from .screens import Screen
 
@@ -14,15 +16,17 @@ if TYPE_CHECKING:
 
     from sidkit_core.base.dates import Date
     from sidkit_core.lockout import Lockout
+    from sidkit_core.match.comparison import Probe
     from sidkit_core.status.standing import Standing
     from sidkit_core.verification import Verification
-    from sidkit_core.wire.protocol import Event
 
     from .link import Link
+    from .officer import Officer
     from .sensors import Sensor
 
 _PATIENCE, _GLANCE = 60, 10  # seconds: for an answer, and for a screen that needs none
 _BETWEEN_SCANS_MS = 1_000
+_MOST_READS = 4  # that empty the scanner's buffer
 
 
 class _Over(Exception):
@@ -30,8 +34,6 @@ class _Over(Exception):
 
 
 class Handheld:
-    """`make_room` is called between the steps that need much memory."""
-
     def __init__(
         self,
         panel: Panel,
@@ -40,78 +42,120 @@ class Handheld:
         lockout: "Lockout",
         look_up: "Callable[[Sid, Date | None], Standing]",
         one_in: int,
-        make_room: "Callable[[], object]",
+        any_rotation: bool,
+        room: heap.Room,
     ) -> None:
         self._panel = panel
         self._scanner = scanner
         self._sensor = sensor
         self._lockout = lockout
         self._look_up = look_up
-        self._one_in = one_in
-        self._make_room = make_room
-        self._officer = Officer(panel, lockout, lambda screen: self._ask(screen, repeat=True))
+        self._matching = one_in, any_rotation
+        self._room = room
+        self._has_pin = False
         self._document: Sid | None = None  # of the visit in progress
         self._scanned: Sid | None = None  # of the next
-        self._message: Screen | None = None  # to show once, between visits
+        self.message: Screen | None = None  # to show once, between visits
+        self._framing_noted = False
         self._deadline = 0
 
     def run(self) -> None:
+        self._room.make()
+        heap.keep_compact(heap.WHILE_RUNNING)
+        self._panel.start_watchdog()
         while True:
             try:
                 self._serve()
             except _Over:
                 pass
             except SidkitError as error:
-                self._message = screens.fault(error.code)
+                self.message = screens.fault(error.code)
             except OSError:
-                self._message = screens.fault("cannot-write")
+                self.message = screens.fault("cannot-write")
             except MemoryError:
-                self._message = screens.fault("out-of-memory")
+                self.message = screens.fault("out-of-memory")
             if self._document:
                 self._wipe()
 
+    def officer(self) -> "Officer":
+        from .officer import Officer  # seldom needed
+
+        return Officer(self._panel, self._lockout, lambda screen: self._ask(screen, repeat=True))
+
     def _serve(self) -> None:
         self._document, self._scanned = self._scanned, None
-        self._officer.choose_pin()
-        message, self._message = self._message, None
+        if not self._has_pin:
+            self.officer().choose_pin()
+            self._has_pin = True
+        message, self.message = self.message, None
         if self._document:
             self._visit(self._document)
         elif message:
             self._ask(message, _GLANCE)
         elif self._ask(screens.idle(self._panel.today()), _GLANCE) == RIGHT:
-            self._officer.set_date()
+            self.officer().set_date()
 
     def _visit(self, document: Sid) -> None:
+        for finger in document.fingers:
+            if isinstance(finger, Template):
+                finger.minutiae = PackedMinutiae(finger.minutiae)  # type: ignore[assignment]
+        self._room.make()
         standing = self._look_up(document, self._panel.today())
-        for screen in [screens.document(document.holder, standing)] + screens.warnings(standing):
+        notes = screens.warnings(standing)
+        if not self._framing_noted and any(notice.code == OTHER_FRAMING for notice in document.warnings):
+            self._framing_noted = True
+            notes.append(screens.note(OTHER_FRAMING))
+        for screen in [screens.document(document.holder, standing)] + notes:
             if self._ask(screen) == LEFT:
                 return
         while True:
-            visit = self._lockout.verification(document, standing.status, self._one_in)
+            visit = self._lockout.verification(document, standing.status, *self._matching)
             last = ""
             while visit.slot is not None:
                 last = self._try_finger(visit, screens.place(visit, visit.slot, last))
             answer = self._ask(screens.verdict(visit, standing), _PATIENCE if visit.releasable else _GLANCE)
             if not visit.releasable or answer == LEFT:
                 return
-            self._officer.authorise(visit)
+            self.officer().authorise(visit)
 
     def _try_finger(self, visit: "Verification", prompt: Screen) -> str:
-        """Return what the capture came to. A sensor that fails is tried until it answers again."""
+        """Return what the capture came to."""
+        try:
+            probe = self._take_finger(visit.document.profile, prompt)
+        except UnusableFinger:
+            return visit.retake()
+        if probe is None:
+            visit.skip()
+            return ""
+        for _ in range(_MOST_READS):  # another document may have come meanwhile
+            if self._scanner.waiting:
+                self._tick()
+        self._room.make()
+        self._panel.tick()  # extracting and comparing each have the watchdog's whole time
+        return visit.present(probe)
+
+    def _take_finger(self, profile: str, prompt: Screen) -> "Probe | None":
+        """Return None for a finger that is skipped. A sensor that fails is tried until it answers again."""
         sensor, shown, fault = self._sensor, prompt, None
+        protocol = sensor.protocol
         self._show(prompt, _PATIENCE)
+        self._room.make()
+        sensor.prepare(profile)
         while True:
             event = sensor.poll(self._tick())
             if isinstance(event, DeviceError):
                 fault = screens.sensor_fault(event.code)
-            elif isinstance(event, UnusableFinger):
-                return visit.retake()
+            elif isinstance(event, SidkitError):
+                raise event
             elif event:
-                self._show(screens.TAKEN, _PATIENCE)
-                return self._present(visit, event)
-            elif sensor.protocol.ready:
+                if shown is not screens.TAKEN:
+                    self._show(screens.TAKEN, _PATIENCE)
+                return sensor.probe(event, profile)
+            elif protocol.ready:
                 fault = None
-            due = fault or (screens.TAKEN if sensor.protocol.taken else prompt)
+            due = fault or (
+                screens.TAKEN if protocol.taken else screens.LINGERING if protocol.lingering else prompt
+            )
             if due != shown:
                 shown = due
                 self._show(shown, _PATIENCE)
@@ -120,15 +164,7 @@ class Handheld:
                 raise _Over
             if button == RIGHT and shown is prompt:
                 sensor.cancel()
-                visit.skip()
-                return ""
-
-    def _present(self, visit: "Verification", capture: "Event") -> str:
-        self._make_room()
-        probe = self._sensor.probe(capture, visit.document)
-        self._make_room()
-        self._panel.tick()  # extracting and comparing each have the watchdog's whole time
-        return visit.present(probe)
+                return None
 
     def _ask(self, screen: Screen, seconds: int = _PATIENCE, repeat: bool = False) -> int:
         self._show(screen, seconds)
@@ -145,12 +181,13 @@ class Handheld:
     def _tick(self) -> int:
         """Listen to the scanner, which reads a card again and again while it is held there."""
         elapsed = self._panel.tick()
-        event = self._scanner.poll(elapsed)
+        # While an image arrives there is no room to read a scan, which waits in the UART's buffer.
+        event = None if self._sensor.protocol.taken else self._scanner.poll(elapsed)
         if isinstance(event, Sid) and not (self._document and self._document.payload == event.payload):
             self._scanned = event
             raise _Over
         if isinstance(event, SidkitError) and not self._document:
-            self._message = screens.bad_scan(event.code)
+            self.message = screens.bad_scan(event.code)
             raise _Over
         if self._panel.seconds > self._deadline:
             raise _Over
@@ -158,9 +195,9 @@ class Handheld:
 
     def _wipe(self) -> None:
         self._document = None
-        self._make_room()
+        self._sensor.reset()
+        self._room.make()
         self._show(screens.WIPING, _GLANCE)
-        self._sensor.wipe()
         try:
             while not self._scanned:  # if the next visit has begun, its end will do for both
                 if self._scanner.quiet_ms >= _BETWEEN_SCANS_MS:

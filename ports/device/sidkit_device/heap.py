@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 WHILE_STARTING, WHILE_RUNNING = 4096, 24_576  # bytes allocated between collections
 
 _PATTERN = "sidkit_core.pattern.model"
+_FOR_LISTS = "sidkit_core.tlv", "sdcard"
 _MOST_LINKS = 16_384  # of 32 bytes; a board with megabytes uses only the first of them
 
 
@@ -20,22 +21,39 @@ def keep_compact(every: int) -> None:
     threshold(every)
 
 
-def unload_all_but(resident: set[str]) -> None:
-    """Let go of the code that was imported for one step. The next step that needs it imports it again.
+class Room:
+    """Makes room between the steps that need much memory.
 
+    With `unload` it lets go of the code that was imported for a step, which the next such step imports again.
     The core's top-level modules and the pattern's model stay: their classes' instances outlive a step.
     """
-    for name in list(sys.modules):
-        if (
-            name not in resident
-            and name.startswith("sidkit_core.")
-            and name.count(".") == 2
-            and name != _PATTERN
-        ):
+
+    def __init__(self, unload: bool) -> None:
+        self._unload = unload
+        self._resident: list[str] = []
+        self._kept: list[str] = []
+
+    def settle(self) -> None:
+        """What is loaded now stays for good, but for the code that put it together."""
+        self._resident = [name for name in sys.modules if name != "sidkit_device.assembly"] + [_PATTERN]
+
+    def make(self) -> None:
+        self._kept = []
+        self.tidy()
+
+    def keep(self) -> None:
+        """What is loaded now stays until the next `make`."""
+        self._kept = list(sys.modules)
+
+    def tidy(self) -> None:
+        for name in list(sys.modules) if self._unload else ():
             package, _, module = name.rpartition(".")
-            del sys.modules[name]
-            delattr(sys.modules[package], module)
-    gc.collect()
+            passing = package.startswith("sidkit_core.") or package == "sidkit_device" or name in _FOR_LISTS
+            if passing and name not in self._resident and name not in self._kept:
+                del sys.modules[name]
+                if package:
+                    delattr(sys.modules[package], module)
+        gc.collect()
 
 
 def overwrite_free_memory() -> None:

@@ -13,18 +13,24 @@ _CHUNK = 512
 
 
 class Link:
-    def __init__(self, pins: tuple[int, int, int], protocol: "Protocol", baud: int | None) -> None:
+    def __init__(self, pins: tuple[int, int, int], protocol: "Protocol") -> None:
         self.protocol = protocol
         self.quiet_ms = 0  # since the last byte came, up to a minute
         self._pins = pins
-        self._baud = baud or protocol.baud
         self._uart = self._open()
 
+    @property
+    def waiting(self) -> int:
+        count: int = self._uart.any()
+        return count
+
     def poll(self, elapsed_ms: int) -> "Event":
-        waiting = self._uart.any()
+        waiting = self.waiting
         received = (waiting and self._uart.read(min(waiting, _CHUNK))) or b""
         self.quiet_ms = 0 if received else min(self.quiet_ms + elapsed_ms, 60_000)
         to_send, event = self.protocol.step(received, elapsed_ms)
+        if self._baud != self.protocol.baud:
+            self._reopen()
         if to_send:
             self._uart.write(to_send)
         return event
@@ -38,10 +44,14 @@ class Link:
     def reset(self) -> None:
         """Forget what is in progress, and let go of the driver's buffer, with the last bytes still in it."""
         self.cancel()
+        self._reopen()
+
+    def _reopen(self) -> None:
         self._uart.deinit()
         gc.collect()  # so that the new buffer takes the old one's place
         self._uart = self._open()
 
     def _open(self) -> UART:
         number, tx, rx = self._pins
+        self._baud = self.protocol.baud
         return UART(number, baudrate=self._baud, tx=Pin(tx), rx=Pin(rx), rxbuf=_BUFFER, timeout=0)

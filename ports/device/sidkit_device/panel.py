@@ -2,7 +2,7 @@
 
 from time import sleep_ms, ticks_diff, ticks_ms  # type: ignore[attr-defined]
 
-from machine import PWM, RTC, WDT, Pin
+from machine import PWM, WDT, Pin
 
 from sidkit_core.base import dates
 
@@ -31,13 +31,13 @@ _SIGNALS = {
 
 
 class Panel:
-    def __init__(self, board: "Any", outputs: "Sequence[Callable[[Screen], None]]") -> None:
+    def __init__(self, board: "Any", outputs: "Sequence[Callable[[Screen], None]]", clock: "Any") -> None:
         self.seconds = 0  # since the start
         self._outputs = outputs
         self._buttons = [Pin(pin, Pin.IN, Pin.PULL_UP) for pin in board.BUTTONS]
         self._lights = [Pin(pin, Pin.OUT, value=0) for pin in board.LIGHTS]
         self._buzzer = PWM(Pin(board.BUZZER), freq=1000, duty_u16=0)
-        self._clock = RTC()
+        self._clock = clock
         self._watchdog: Any = None
         self._ticks = ticks_ms()
         self._milliseconds = 0
@@ -57,7 +57,8 @@ class Panel:
     def tick(self) -> int:
         """Rest a moment, feed the watchdog, and return the milliseconds since the last call."""
         sleep_ms(_TICK_MS)
-        self._watchdog.feed()
+        if self._watchdog:
+            self._watchdog.feed()
         before, self._ticks = self._ticks, ticks_ms()
         elapsed: int = ticks_diff(self._ticks, before)
         self._milliseconds += elapsed

@@ -28,6 +28,13 @@ _WORDS = {
     "wrong-password": "Its password is wrong.",
     "no-iso-templates": "It gives no ISO templates.",
     "needs-image": "This document needs an image sensor.",
+    "other-framing": "The scanner's framing is not as set in main.py.",
+    "no-sd-card": "No SD card. Put it in.",
+    "no-sd-driver": "The SD card's driver is missing.",
+    "bad-sd-card": "The SD card cannot be read.",
+    "list-missing": "A list is not on the SD card.",
+    "tampered-list": "A list is damaged or altered.",
+    "older-list": "A list is older than the last.",
     "expired": "Card expired.",
     "not-yet-valid": "Not yet valid.",
     "suspended": "Card suspended.",
@@ -64,6 +71,7 @@ class Screen(Value):
 
 
 TAKEN = Screen("LIFT FINGER", ["Checking..."])
+LINGERING = Screen("LIFT FINGER", ["Then place it", "again."], ("End", ""))
 SERVICE = Screen("SERVICE", ["Connect by USB.", "Reset when done."])
 WIPING = Screen("ONE MOMENT", [])
 
@@ -99,7 +107,11 @@ def warnings(standing: "Standing") -> list[Screen]:
     codes = [notice.code for notice in standing.notices]
     if standing.status not in codes + [VALID, UNKNOWN]:
         codes.insert(0, standing.status)
-    return [Screen("TAKE NOTE", wrap(_WORDS.get(code, code)), ("End", "Next")) for code in codes]
+    return [note(code) for code in codes]
+
+
+def note(code: str) -> Screen:
+    return Screen("TAKE NOTE", wrap(_WORDS.get(code, code)), ("End", "Next"))
 
 
 def place(visit: "Verification", slot: int, last: str) -> Screen:

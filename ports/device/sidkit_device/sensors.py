@@ -1,52 +1,84 @@
 """The two kinds of fingerprint module. A board loads the code for its own kind alone."""
 
-from sidkit_core.image import GreyImage
-from sidkit_core.minutiae import Template
 from sidkit_core.records.sid import PATTERN
 
 from .link import Link
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from sidkit_core.extract.survey import Survey
     from sidkit_core.match.comparison import Probe
-    from sidkit_core.records.sid import Sid
-    from sidkit_core.wire.protocol import Event
+    from sidkit_core.wire.mounting import Mounting
+    from sidkit_core.wire.protocol import Protocol
+
+    from .heap import Room
 
 
 class Sensor(Link):
-    """One that gives ISO templates."""
+    """One that gives ISO templates. `mounting` is its turn, and whether it mirrors."""
 
-    def probe(self, capture: "Event", document: "Sid") -> "Probe":
-        assert isinstance(capture, Template)
-        return capture
+    def __init__(self, pins: tuple[int, int, int], protocol: "Protocol", mounting: tuple[int, bool]) -> None:
+        super().__init__(pins, protocol)
+        self._mounting = mounting
 
-    def wipe(self) -> None:
-        self.reset()
+    def prepare(self, profile: str) -> None:
+        """Use the time that the seafarer takes to lay a finger."""
+
+    def probe(self, capture: "Any", profile: str) -> "Probe":
+        probe: Probe = self._upright().template(capture) if any(self._mounting) else capture
+        return probe
+
+    def _upright(self) -> "Mounting":
+        from sidkit_core.wire.mounting import Mounting
+
+        return Mounting(*self._mounting)
 
 
 class ImageSensor(Sensor):
-    """It has one buffer for all images, so that no visit needs a large free block."""
+    """An EF01. Its image is surveyed as it arrives, and is never whole in memory."""
 
     def __init__(
-        self, pins: tuple[int, int, int], baud: int | None, dpi: tuple[int, int], password: int
+        self,
+        pins: tuple[int, int, int],
+        baud: int | None,
+        dpi: tuple[int, int],
+        password: int,
+        mounting: tuple[int, bool],
+        room: "Room",
     ) -> None:
-        from sidkit_core.wire.ef01 import IMAGE_BYTES, Ef01
+        from sidkit_core.wire.ef01 import FACTORY_BAUD, Ef01
 
-        self._pixels = bytearray(IMAGE_BYTES)
-        super().__init__(pins, Ef01(dpi[0], dpi[1], password, self._pixels), baud)
+        self._dpi = dpi
+        self._room = room
+        protocol = Ef01(dpi[0], dpi[1], password, baud or FACTORY_BAUD, not baud, self._survey)
+        super().__init__(pins, protocol, mounting)
 
-    def probe(self, capture: "Event", document: "Sid") -> "Probe":
-        assert isinstance(capture, GreyImage)
-        if document.profile == PATTERN:
-            from sidkit_core.pattern.waves import wave_map
+    def prepare(self, profile: str) -> None:
+        _extractor(profile)
+        self._room.keep()
 
-            return wave_map(capture, overwrite=True)
-        from sidkit_core.extract.extractor import extract
+    def probe(self, capture: "Any", profile: str) -> "Probe":
+        self._room.tidy()
+        if any(self._mounting):
+            self._upright().survey(capture)
+            self._room.tidy()
+        return _extractor(profile)(capture, True)
 
-        return extract(capture, overwrite=True)
+    def _survey(self, width: int, height: int) -> "Survey":
+        from sidkit_core.extract.survey import Survey
 
-    def wipe(self) -> None:
-        super().wipe()
-        blank = bytes(256)
-        for start in range(0, len(self._pixels), len(blank)):
-            self._pixels[start : start + len(blank)] = blank
+        self._room.tidy()
+        return Survey(width, height, 4, *self._dpi)
+
+
+def _extractor(profile: str) -> "Callable[[Any, bool], Probe]":
+    if profile == PATTERN:
+        from sidkit_core.pattern.waves import wave_map
+
+        return wave_map
+    from sidkit_core.extract.extractor import extract
+
+    return extract

@@ -10,9 +10,9 @@ from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support import cortex_m, needs, strict_viper
 from support.sensor_images import grey_image
 
-KERNELS = ("levelling", "flow", "enhancement", "detection")
+KERNELS = ("grid", "levelling", "flow", "enhancement", "detection")
 STRICT = strict_viper.load("sidkit_core.extract.extractor", KERNELS)
-LEVELLING, FLOW, ENHANCEMENT, DETECTION = (
+GRID, LEVELLING, FLOW, ENHANCEMENT, DETECTION = (
     strict_viper.load(f"sidkit_core.extract.{k}", KERNELS) for k in KERNELS
 )
 

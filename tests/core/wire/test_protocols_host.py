@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 
 from sidkit_core.wire import capture
 from sidkit_core.wire.ef01 import Ef01
+from sidkit_core.wire.scanner import Scanner
 from sidkit_core.wire.sfm import Sfm
-from sidkit_core.wire.ssi import Ssi
-from sidkit_core.wire.stream import Stream
 from support import specimens
 from support.wire import Line
 
@@ -31,7 +30,7 @@ PIECES = st.binary(max_size=40) | st.sampled_from(
 TRAFFIC = st.lists(st.tuples(PIECES, st.sampled_from([0, 50, 600])), max_size=25)
 
 
-@pytest.mark.parametrize("kind", [Stream, Ssi, Ef01, Sfm])
+@pytest.mark.parametrize("kind", [Scanner, Ef01, Sfm])
 @given(traffic=TRAFFIC)
 def test_any_bytes_give_only_our_errors(kind, traffic):
     line = Line(kind())
@@ -42,7 +41,7 @@ def test_any_bytes_give_only_our_errors(kind, traffic):
 
 @given(TRAFFIC, st.integers(1, 700))
 def test_after_any_bytes_and_a_pause_a_scan_is_read(traffic, chunk):
-    line = Line(Stream())
+    line = Line(Scanner())
     for data, pause in traffic:
         line.hear(data).wait(pause)
     assert line.wait(600).hear(PAYLOAD, chunk).wait(600).events[-1] == PAYLOAD
@@ -56,4 +55,4 @@ def test_another_writer_s_captures_read_a_byte_at_a_time_as_they_do_from_a_file(
     ]
     assert len(scans) > 15
     for scan in scans:
-        assert Line(Stream()).hear(scan, 1).wait(600).events == [capture.decode(scan).payload]
+        assert Line(Scanner()).hear(scan, 1).wait(600).events == [capture.decode(scan).payload]

@@ -1,4 +1,4 @@
-from sidkit_core.wire.ef01 import IMAGE_BYTES, Ef01
+from sidkit_core.wire.ef01 import Ef01
 from sidkit_core.wire.sfm import Sfm
 from support.wire import Line
 
@@ -38,19 +38,35 @@ def scanning():
     return line.answer(sfm(1, 0x96, 0x31), sfm(1, 0x61))
 
 
-def test_ef01_fills_the_caller_s_buffer():
-    buffer = bytearray(IMAGE_BYTES)
-    line = touched(Ef01(450, 380, buffer=buffer)).answer(UP_IMAGE, upload(SMALL))
+def test_ef01_gives_the_image():
+    line = touched(Ef01(450, 380)).answer(UP_IMAGE, upload(SMALL))
     assert line.protocol.taken
     (image,) = line.answer(GEN_IMG, NO_FINGER).events
     assert (image.width, image.height, image.depth, image.x_dpi, image.y_dpi) == (192, 192, 4, 450, 380)
-    assert bytes(image.pixels) == buffer[: len(SMALL)] == SMALL
+    assert image.pixels == SMALL
     assert not line.protocol.taken
+
+
+def test_ef01_hands_pixels_on_as_they_come_and_learns_their_size():
+    made = []
+
+    def receiver(width, height):
+        made.append((width, height, bytearray()))
+        return made[-1][2]
+
+    line = touched(Ef01(receiver=receiver)).answer(UP_IMAGE, upload(SMALL)[:1000])
+    assert made == [(256, 288, SMALL[:768])]
+    line.hear(upload(SMALL)[1000:]).answer(UP_IMAGE, upload(SMALL)).answer(GEN_IMG, NO_FINGER)
+    line.answer(VFY_PWD, DONE).answer(GEN_IMG, DONE).answer(UP_IMAGE, upload(SMALL)).answer(
+        GEN_IMG, NO_FINGER
+    )
+    assert made[1:] == [(192, 192, SMALL)] * 2 and line.events == [SMALL] * 2
 
 
 def test_ef01_waits_for_a_finger_to_be_lifted():
     line = touched(Ef01()).answer(UP_IMAGE, upload(SMALL)).answer(GEN_IMG, DONE).answer(VFY_PWD, DONE)
-    line.answer(GEN_IMG, DONE).answer(GEN_IMG, DONE).answer(GEN_IMG, NO_FINGER).answer(GEN_IMG, DONE)
+    assert line.answer(GEN_IMG, DONE).answer(GEN_IMG, DONE).protocol.lingering
+    assert not line.answer(GEN_IMG, NO_FINGER).answer(GEN_IMG, DONE).protocol.lingering
     assert len(line.answer(UP_IMAGE, b"").events) == 1
 
 
@@ -59,7 +75,7 @@ def test_ef01_refuses_an_image_of_another_size():
         line = touched(Ef01())
         for _ in range(3):
             line.answer(UP_IMAGE, upload(pixels))
-        assert line.events == ["garbled"]
+        assert line.wait(100).events == ["garbled"]
 
 
 def test_ef01_says_when_the_module_could_not_take_the_finger():

@@ -8,9 +8,8 @@ from fuzz.samples import FINGERS, PAYLOADS, RECORD
 from sidkit_core.match.comparison import compare
 from sidkit_core.records import sid
 from sidkit_core.wire.ef01 import Ef01
+from sidkit_core.wire.scanner import Scanner
 from sidkit_core.wire.sfm import Sfm
-from sidkit_core.wire.ssi import Ssi
-from sidkit_core.wire.stream import Stream
 from sidkit_host.documents.payloads import read_payload
 from sidkit_kiosk.spans import spans
 from sidkit_tools.cli import describe
@@ -41,7 +40,7 @@ def play(protocol, frame, data):
 
 
 def stream(data):
-    play(Stream(), bytes, data)
+    play(Scanner(), bytes, data)
 
 
 def ssi(data):
@@ -49,7 +48,7 @@ def ssi(data):
         packet = bytes([len(body[:252]) + 3, 0xF3, 0]) + body[:252]
         return packet + (-sum(packet) % 65536).to_bytes(2)
 
-    play(Ssi(), frame, data)
+    play(Scanner("ssi"), frame, data)
 
 
 def ef01(data):

@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 from sidkit_core.errors import DeviceError, UnusableFinger
-from sidkit_host.devices import open_sensor
+from sidkit_host.devices import libfprint, open_sensor
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support.needs import lacking
 
 PATIENCE = 60
-RETRY, ERROR = -1, -2  # in place of a width
+RETRY, ERROR, LIFTS_ITSELF, ON_THE_GLASS = -1, -2, -3, -4  # in place of a width
 
 
 @pytest.fixture
@@ -40,6 +40,24 @@ def test_images_come_back_byte_for_byte(glass):
         far.sendall(struct.pack("ii", 256, 288) + pixels)
         image = sensor.read(PATIENCE)
         assert (image.width, image.height, image.x_dpi, image.pixels) == (256, 288, 508, pixels)
+
+
+def test_a_finger_left_lying_gives_no_image_until_it_is_lifted(glass):
+    sensor, far = glass
+    far.sendall(struct.pack("6i", LIFTS_ITSELF, 0, ON_THE_GLASS, 1, 256, 288))
+    far.sendall(fingerprint(1, 0, 256, 288).tobytes())
+    assert sensor.read(1) is None
+    far.sendall(struct.pack("ii", ON_THE_GLASS, 0))
+    assert sensor.read(PATIENCE).width == 256
+
+
+def test_a_driver_s_known_resolution_is_the_default(glass, monkeypatch):
+    sensor, far = glass
+    monkeypatch.setattr(libfprint, "_DRIVERS_DPI", {b"virtual_image": (630, 405)})
+    monkeypatch.setattr(sensor, "_dpi", None)
+    far.sendall(struct.pack("ii", 256, 288) + fingerprint(1, 0, 256, 288).tobytes())
+    image = sensor.read(PATIENCE)
+    assert (image.x_dpi, image.y_dpi) == (630, 405)
 
 
 def test_the_library_s_advice_is_a_retake(glass):

@@ -7,7 +7,7 @@ import serial
 from sidkit_core.errors import DeviceError, InputError, UnusableFinger
 from sidkit_core.records import minutiae_record
 from sidkit_host.devices import open_scanner, open_sensor
-from sidkit_tools.simulators.scanners import SsiScanner, StreamScanner
+from sidkit_tools.simulators.scanners import SsiScanner, StreamScanner, ZebraScanner
 from sidkit_tools.simulators.sensors import Ef01Sensor, SfmSensor
 from support import specimens
 
@@ -50,6 +50,26 @@ def test_ssi_gets_past_a_fault_on_the_line(fault):
         assert not far.faults
 
 
+@pytest.mark.parametrize("kind", [ZebraScanner, SsiScanner])
+@pytest.mark.parametrize("name", ["stream", "ssi"])
+def test_a_zebra_scanner_is_read_however_it_is_set_and_named(kind, name):
+    with kind(events=True) as far, open_scanner(f"{name}:{far.port}") as scanner:
+        far.scan(PAYLOAD)
+        document = scanner.read(PATIENCE)
+    assert document.payload == PAYLOAD
+    assert bool(document.warnings) == (far.packeted != (name == "ssi"))
+
+
+@pytest.mark.parametrize("kind", [ZebraScanner, SsiScanner])
+def test_an_engine_scans_only_when_it_is_triggered(kind):
+    with kind(engine=True) as far:
+        far.scan(PAYLOAD)
+        with open_scanner(f"ssi:{far.port}") as scanner:
+            assert scanner.read(0.3) is None
+        with open_scanner(f"ssi:{far.port},trigger") as scanner:
+            assert scanner.read(PATIENCE).payload == PAYLOAD
+
+
 def test_a_bad_scan_is_an_error_and_the_next_is_read():
     with StreamScanner() as far, open_scanner(str(far.port)) as scanner:
         far.scan(PAYLOAD[:400])
@@ -87,6 +107,41 @@ def test_a_finger_left_lying_is_taken_once():
             assert np.array_equal(nibbles(sensor.read(PATIENCE)), noise(seed=seed) >> 4)
 
 
+def test_a_finger_left_lying_on_an_sfm_is_taken_once():
+    other = minutiae_record.encode(minutiae_record.MinutiaeRecord([specimens.template(2)], 500, 500))
+    with SfmSensor(dwell=8) as far, open_sensor(far.spec) as sensor:
+        far.touch(b"")
+        far.touch(RECORD)
+        far.touch(other)
+        with pytest.raises(UnusableFinger):
+            sensor.read(PATIENCE)
+        for record in (RECORD, other):
+            sensor.cancel()
+            while not sensor.lingering:
+                assert sensor.read(0) is None
+            assert sensor.read(PATIENCE) == minutiae_record.decode(record).views[0]
+
+
+@pytest.mark.parametrize("prompt", [True, False])
+def test_an_ef01_is_set_to_its_fastest_only_if_asked_and_is_found_at_either_rate(prompt):
+    with Ef01Sensor(prompt=prompt) as far:
+        for setting, then in (("", (57_600, 128)), (",fast", (115_200, 256)), ("", (115_200, 256))):
+            with open_sensor(far.spec + setting) as sensor:
+                far.touch(noise())
+                assert np.array_equal(nibbles(sensor.read(PATIENCE)), noise() >> 4)
+            far.unplug()
+            far.plug()
+            assert (far.rate, far.packet_size) == then
+
+
+def test_a_sensor_s_turn_and_mirror_are_undone():
+    with Ef01Sensor() as far, open_sensor(far.spec + ",dpi=450x380,turn=90,mirror") as sensor:
+        far.touch(noise())
+        image = sensor.read(PATIENCE)
+    assert np.array_equal(nibbles(image), np.rot90(np.fliplr(noise()), -1) >> 4)
+    assert (image.x_dpi, image.y_dpi) == (380, 450)
+
+
 def test_a_cancelled_capture_does_not_reach_the_next_visit():
     with Ef01Sensor(baud=921_600) as far, open_sensor(far.spec) as sensor:
         far.touch(noise(seed=1))
@@ -109,7 +164,7 @@ def test_an_ef01_may_have_a_password():
 
 def test_the_simulated_ef01_answers_as_a_real_one_was_seen_to():
     seen = "EF01 FFFFFFFF 07 0013 00 0004 0000 00C8 0003 FFFFFFFF 0002 0006 04ED"  # brianrho/FPM, pull 25
-    with Ef01Sensor() as far, serial.Serial(str(far.port), timeout=PATIENCE) as port:
+    with Ef01Sensor() as far, serial.Serial(str(far.port), 57_600, timeout=PATIENCE) as port:
         port.write(bytes.fromhex("EF01 FFFFFFFF 01 0003 0F 0013"))
         assert port.read(28) == bytes.fromhex(seen)
 
@@ -168,6 +223,10 @@ def test_a_port_that_is_in_use_or_is_no_port_is_named(tmp_path):
         "COM3,",
         "libfprint:x",
         "a\0b",
+        "COM3,turn=45",
+        "COM3,mirror=no",
+        "program:",
+        "program:'capture",
     ],
 )
 def test_a_bad_name_for_a_sensor_is_refused(spec):

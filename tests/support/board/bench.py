@@ -11,6 +11,7 @@ GREEN, RED = 16, 17
 
 _DONE = b"\xef\x01\xff\xff\xff\xff\x07\x00\x03\x00\x00\x0a"
 _NO_FINGER = b"\xef\x01\xff\xff\xff\xff\x07\x00\x03\x02\x00\x0c"
+_FACTORY_SETTINGS = _DONE[:8] + b"\x13\0\0\4\0\0\0\xc8\0\3\xff\xff\xff\xff\0\2\0\6\4\xed"
 
 
 class state:
@@ -23,7 +24,11 @@ class state:
     tones = 0
     display_works = True
     sensor = "works"  # or "silent", or "babbles"
+    parameters = {4: 6, 6: 2}  # noqa: RUF012 (the EF01's baud rate and packet size, as from the factory)
     finger = image = None
+    lying = False  # the finger stays on the glass
+    to_scanner = b""
+    ds3231 = None  # its registers
     incoming = [], []  # for each UART: bytes, or [file name, offset, size]
     script = None
 
@@ -59,14 +64,14 @@ class machine:
 
     class UART:
         def __init__(self, number, baudrate, tx, rx, rxbuf, timeout):
-            self.incoming = state.incoming[number]
+            self.number, self.baud, self.incoming = number, baudrate, state.incoming[number]
             self.buffer = memoryview(bytearray(rxbuf + 256))  # the driver's, which is on the heap too
 
         def any(self):
             if not self.incoming:
                 return 0
             first = self.incoming[0]
-            return len(first) if isinstance(first, bytes) else min(first[2] - first[1], 128)
+            return len(first) if isinstance(first, bytes) else min(first[2] - first[1], 256)
 
         def read(self, size):
             first = self.incoming[0]
@@ -80,12 +85,18 @@ class machine:
             return data
 
         def write(self, command):
-            """Only the EF01 is ever written to."""
-            if state.sensor != "works":
+            if self.number == 0:
+                state.to_scanner = command
+            elif state.sensor != "works" or self.baud != 9600 * state.parameters[4]:
                 self.incoming.extend([b"\x80\xfe"] if state.sensor == "babbles" else [])
             elif command[9] == 0x01:
-                state.image, state.finger = state.finger, None
+                state.image, state.finger = state.finger, state.lying and state.finger
                 self.incoming.append(_DONE if state.image else _NO_FINGER)
+            elif command[9] == 0x0E:
+                state.parameters[command[10]] = command[11]
+                self.incoming.append(_DONE)
+            elif command[9] == 0x0F:
+                self.incoming.append(_FACTORY_SETTINGS)
             else:
                 self.incoming.append([state.image[0], 0, state.image[1]] if command[9] == 0x0A else _DONE)
 
@@ -102,6 +113,19 @@ class machine:
                 raise OSError(5)
             if parts[1] == b"\xaf":
                 state.screen, state.drawn = " ".join(state.drawn), []
+
+        def readfrom_mem(self, address, first, count):
+            if address != 0x68 or not state.ds3231:
+                raise OSError(5)
+            return bytes(state.ds3231[first : first + count])
+
+        def writeto_mem(self, address, first, data):
+            self.readfrom_mem(address, first, 0)
+            state.ds3231[first : first + len(data)] = data
+
+    class SPI:
+        def __init__(self, number, sck, mosi, miso):
+            pass
 
     class PWM:
         def __init__(self, pin, freq, duty_u16):

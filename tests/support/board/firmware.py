@@ -1,4 +1,4 @@
-"""Runs on the emulated Cortex-M0+: stand-ins for the files and the hash that a board's firmware has."""
+"""Runs on the emulated Cortex-M0+: stand-ins for the files and the modules that a board's firmware has."""
 
 import builtins
 import io
@@ -7,7 +7,27 @@ import sys
 import bench
 import emulator
 
-files = {}
+files = {}  # bytes, or the name and size of a file outside the board
+
+
+class _Reader:
+    def __init__(self, name, size):
+        self.name, self.size, self.at = name, size, 0
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_details):
+        pass
+
+    def seek(self, offset, from_end=0):
+        self.at = offset + (self.size if from_end else 0)
+        return self.at
+
+    def read(self, size=None):
+        data = bytearray(min(size or self.size, self.size - self.at))
+        self.at += emulator.read_into(self.name, self.at, data)
+        return bytes(data)
 
 
 class _Writer(io.BytesIO):
@@ -22,15 +42,16 @@ def _open(name, mode):
         return file
     if name not in files:
         raise OSError(2)
-    return io.BytesIO(files[name])
+    return io.BytesIO(files[name]) if isinstance(files[name], bytes) else _Reader(*files[name])
 
 
 class os:
     urandom = bytes
 
     @staticmethod
-    def listdir():
-        return list(files)
+    def listdir(folder=""):
+        inside = [name[len(folder) :].lstrip("/") for name in files if name.startswith(folder)]
+        return [name.split("/")[0] for name in inside]
 
     @staticmethod
     def rename(old, new):
@@ -39,15 +60,23 @@ class os:
 
 class hashlib:
     class sha256:
-        """Not SHA-256, which in bytecode would swamp what is measured. The unix port runs the real one."""
-
         def __init__(self, data):
-            self.number = int.from_bytes(data, "big")
+            self.hashed = emulator.sha256(data)
 
         def digest(self):
-            return (self.number % (2**255 - 19)).to_bytes(32, "big")
+            return self.hashed
+
+
+class binascii:
+    unhexlify = bytes.fromhex
+
+    @staticmethod
+    def a2b_base64(text):
+        from sidkit_core.wire.spelling import from_base64
+
+        return from_base64(text)
 
 
 builtins.open = _open
 bench.read_into = emulator.read_into
-sys.modules.update({"os": os, "hashlib": hashlib})
+sys.modules.update({"os": os, "hashlib": hashlib, "binascii": binascii})

@@ -13,10 +13,12 @@ from .terminal import Simulator
 class Ef01Sensor(Simulator[bytes]):
     """Each word put in `faults` spoils one upload: `flip`, `drop` or `stall`.
 
-    A finger lies on the glass for `dwell` requests for an image, and is then lifted.
+    A finger lies on the glass for `dwell` requests for an image, and is then lifted. A new baud rate
+    holds from the next command, or on a module that is not `prompt` from its next start.
     """
 
     protocol = "ef01"
+    rate = 57_600
 
     def __init__(
         self,
@@ -25,11 +27,14 @@ class Ef01Sensor(Simulator[bytes]):
         packet_size: int = 128,
         password: int = 0,
         dwell: int = 1,
+        prompt: bool = True,
     ) -> None:
         super().__init__(baud)
         self.faults: deque[str] = deque()
         self._size = size
-        self._packet_size = packet_size
+        self.packet_size = packet_size
+        self._saved_rate: int | None = None
+        self._prompt = prompt
         self._password = password
         self._dwell = dwell
         self._unlocked = password == 0
@@ -43,6 +48,10 @@ class Ef01Sensor(Simulator[bytes]):
         top, left = (padded.shape[0] - height) // 2, (padded.shape[1] - width) // 2
         nibbles = padded[top : top + height, left : left + width].ravel() >> 4
         self.waiting.append((nibbles[0::2] << 4 | nibbles[1::2]).tobytes())
+
+    def plug(self) -> None:
+        self.rate = self._saved_rate or self.rate
+        super().plug()
 
     def _serve(self) -> None:
         if self._read(1, 1) != b"\xef" or self._read(5, 1) != b"\x01\xff\xff\xff\xff":
@@ -62,10 +71,23 @@ class Ef01Sensor(Simulator[bytes]):
         elif body[0] == 0x0A:  # UpImage
             self._upload()
         elif body[0] == 0x0F:  # ReadSysPara
-            size_code = self._packet_size.bit_length() - 6
-            self._reply(0x00, struct.pack(">4HI2H", 4, 0, 200, 3, 0xFFFFFFFF, size_code, 6))
+            size_code, rate_code = self.packet_size.bit_length() - 6, (self._saved_rate or self.rate) // 9600
+            self._reply(0x00, struct.pack(">4HI2H", 4, 0, 200, 3, 0xFFFFFFFF, size_code, rate_code))
+        elif body[0] == 0x0E and len(body) == 3:  # SetSysPara
+            self._set(body[1], body[2])
         else:
             self._reply(0x01)
+
+    def _set(self, number: int, value: int) -> None:
+        if number == 4 and value in (1, 2, 4, 6, 12):
+            self._reply(0x00)
+            self._saved_rate = 9600 * value
+            self.rate = self._saved_rate if self._prompt else self.rate
+        elif number == 6 and value < 4:
+            self._reply(0x00)
+            self.packet_size = 32 << value
+        else:
+            self._reply(0x1A)
 
     def _take_image(self) -> None:
         if not self._glass and self.waiting:
@@ -75,7 +97,7 @@ class Ef01Sensor(Simulator[bytes]):
 
     def _upload(self) -> None:
         self._reply(0x00 if self._image else 0x0F)
-        image, step = self._image, self._packet_size
+        image, step = self._image, self.packet_size
         packets = [
             self._packet(2 if start + step < len(image) else 8, image[start : start + step])
             for start in range(0, len(image), step)
@@ -99,9 +121,14 @@ class Ef01Sensor(Simulator[bytes]):
 
 
 class SfmSensor(Simulator[bytes]):
-    """`iso` is False for a model that has only Suprema's own templates."""
+    """`iso` is False for a model that has only Suprema's own templates.
+
+    A finger lies on the glass for `dwell` scans, and is then away for the whole of one. Unless `baud` asks
+    for a real pace, that scan times out as soon as another finger is waiting.
+    """
 
     protocol = "sfm"
+    rate = 115_200
 
     _PACKET = struct.Struct("<BBIIB")
     _SW, _SR, _SS, _ST, _CA = 0x01, 0x03, 0x04, 0x21, 0x60
@@ -109,8 +136,10 @@ class SfmSensor(Simulator[bytes]):
     _SUCCESS, _SCAN_SUCCESS, _NOT_FOUND, _TRY_AGAIN, _TIME_OUT = 0x61, 0x62, 0x69, 0x6B, 0x6C
     _UNSUPPORTED, _BUSY, _CANCELED = 0x75, 0x80, 0x81
 
-    def __init__(self, baud: int | None = None, iso: bool = True) -> None:
+    def __init__(self, baud: int | None = None, iso: bool = True, dwell: int = 1) -> None:
         super().__init__(baud)
+        self._dwell = dwell
+        self._glass: deque[bytes | None] = deque()  # what the coming scans will find
         self._iso = iso
 
     def touch(self, record: bytes) -> None:
@@ -130,12 +159,19 @@ class SfmSensor(Simulator[bytes]):
             if packet[11:] == bytes([sum(packet[:11]) % 256, 0x0A]):
                 _, command, _, size, flag = self._PACKET.unpack(packet[:11])
                 self._obey(command, size, flag)
-        elif self._scan_ends is not None and self.waiting:
+        elif self._scan_ends is not None:
+            self._scan(time.monotonic() > self._scan_ends or bool(self.waiting and not self._baud))
+
+    def _scan(self, timed_out: bool) -> None:
+        if not self._glass and self.waiting:
+            self._glass.extend([self.waiting.popleft()] * self._dwell + [None])
+        if timed_out or (self._glass and self._glass[0] is not None):
             self._scan_ends = None
-            self._send_template(self.waiting.popleft())
-        elif self._scan_ends is not None and time.monotonic() > self._scan_ends:
-            self._scan_ends = None
-            self._respond(self._ST, self._TIME_OUT)
+            record = self._glass.popleft() if self._glass else None
+            if record is None:
+                self._respond(self._ST, self._TIME_OUT)
+            else:
+                self._send_template(record)
 
     def _obey(self, command: int, size: int, flag: int) -> None:
         if command == self._CA:

@@ -19,6 +19,7 @@ _Item = TypeVar("_Item")
 
 _TICK = 0.01
 _SETTLE_SECONDS = 1.0
+_SPEEDS = slice(4, 6)  # among a terminal's attributes
 
 
 class _Unplugged(Exception):
@@ -26,9 +27,14 @@ class _Unplugged(Exception):
 
 
 class Simulator(ABC, Generic[_Item]):
-    """`port` is a link that keeps its name when the device is plugged in again. `baud` paces the bytes."""
+    """`port` is a link that keeps its name when the device is plugged in again. `baud` paces the bytes.
+
+    `rate` is the baud rate that the device is set to, at first the factory's. A program at another rate is
+    not understood, and hears nonsense.
+    """
 
     protocol: str
+    rate = 9600
 
     def __init__(self, baud: int | None = None) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="sidkit-")
@@ -46,6 +52,9 @@ class Simulator(ABC, Generic[_Item]):
     def plug(self) -> None:
         self._master, slave = os.openpty()
         tty.setraw(slave)
+        modes = termios.tcgetattr(slave)
+        modes[_SPEEDS] = [self._speed] * 2
+        termios.tcsetattr(slave, termios.TCSANOW, modes)
         self.port.symlink_to(os.ttyname(slave))
         os.close(slave)
         os.set_blocking(self._master, False)
@@ -76,6 +85,13 @@ class Simulator(ABC, Generic[_Item]):
     def _serve(self) -> None:
         """Play one exchange, or return soon if there is none to play."""
 
+    @property
+    def _speed(self) -> int:
+        return int(getattr(termios, f"B{self.rate}"))
+
+    def _rates_agree(self) -> bool:
+        return self._speed in termios.tcgetattr(self._master)[_SPEEDS]
+
     def _run(self) -> None:
         with suppress(_Unplugged):
             while True:
@@ -96,6 +112,8 @@ class Simulator(ABC, Generic[_Item]):
         return data
 
     def _write(self, data: bytes) -> None:
+        if not self._rates_agree():
+            data = bytes(byte & 0x98 | 0x66 for byte in data)
         while data:
             try:
                 sent = os.write(self._master, data[:64] if self._baud else data)
@@ -122,5 +140,6 @@ class Simulator(ABC, Generic[_Item]):
             self._ready_at = 0
         elif self._ready_at is None:
             self._ready_at = time.monotonic() + _SETTLE_SECONDS
-        self._received += packet[1:]
+        if packet[1:] and self._rates_agree():
+            self._received += packet[1:]
         return bool(packet[1:])

@@ -1,73 +1,60 @@
 """Scanners and fingerprint sensors, each named by a short text such as `ef01:/dev/ttyUSB0,dpi=508`."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from sidkit_core.errors import InputError
-from sidkit_core.wire.ef01 import Ef01
+from sidkit_core.wire.ef01 import FACTORY_BAUD, Ef01
+from sidkit_core.wire.scanner import Scanner
 from sidkit_core.wire.sfm import Sfm
-from sidkit_core.wire.ssi import Ssi
-from sidkit_core.wire.stream import Stream
 
 from .device import Device
+from .names import SCANNERS, SENSORS, Name, parse
 from .serial_port import SerialDevice
 
 if TYPE_CHECKING:
-    from sidkit_core.image import GreyImage
-    from sidkit_core.minutiae import Template
     from sidkit_core.records.sid import Sid
 
-SCANNER_HELP = "A serial scanner: [stream:|ssi:]PORT[,baud=N]."
-SENSOR_HELP = "A fingerprint sensor: [ef01:|sfm:]PORT[,baud=N][,dpi=N|NxM][,password=HEX], or libfprint."
+    from .device import Sensor
 
-_SCANNERS = {"stream": ("baud",), "ssi": ("baud",)}
-_SENSORS = {"ef01": ("baud", "dpi", "password"), "sfm": ("baud",), "libfprint": ("dpi",)}
-_DPI = "(?:[2-9]|1[0-9])[0-9][0-9]"
-_SETTINGS = {
-    "baud": ("[1-9][0-9]{2,6}", "baud=9600"),
-    "dpi": (f"{_DPI}(?:x{_DPI})?", "dpi=500 or dpi=450x380, from 200 to 1999"),
-    "password": ("[0-9a-f]{1,8}", "password=0000abcd"),
-}
+SCANNER_HELP = "A serial scanner: [stream:|ssi:]PORT[,baud=N][,trigger]."
+SENSOR_HELP = (
+    "A fingerprint sensor: [ef01:|sfm:]PORT, libfprint or program:COMMAND, "
+    "with settings such as ,dpi=NxM or ,turn=180. `sidkit devices` finds them."
+)
 
 
-def open_scanner(spec: str) -> "Device[Sid]":
+def open_scanner(spec: str, read_other: Callable[[bytes], object] | None = None) -> "Device[Sid]":
     """The port itself is opened by the first `read`, and again after it was lost."""
-    kind, port, settings = _parse(spec, _SCANNERS)
-    protocol = Ssi() if kind == "ssi" else Stream()
-    return SerialDevice(port, int(settings.get("baud", protocol.baud)), protocol)
+    name = parse(spec, SCANNERS)
+    protocol = Scanner(name.protocol, "trigger" in name.settings, read_other)
+    protocol.baud = name.number("baud", protocol.baud)
+    return SerialDevice(name.place, protocol)
 
 
-def open_sensor(spec: str) -> "Device[GreyImage | Template]":
+def open_sensor(spec: str) -> "Sensor":
     """The sensor itself is opened by the first `read`, and again after it was lost."""
-    kind, port, settings = _parse(spec, _SENSORS)
-    across, _, down = settings.get("dpi", "500").partition("x")
-    dpi = int(across), int(down or across)
-    if kind == "libfprint":
+    name = parse(spec, SENSORS)
+    turn, mirror = name.number("turn", 0), "mirror" in name.settings
+    if turn or mirror:
+        from .mounted import MountedSensor
+
+        return MountedSensor(_sensor(name), turn, mirror)
+    return _sensor(name)
+
+
+def _sensor(name: Name) -> "Sensor":
+    dpi = name.pair("dpi")
+    if name.protocol == "libfprint":
         from .libfprint import UsbSensor
 
-        return UsbSensor(int(port or 0), *dpi)
-    protocol = Sfm() if kind == "sfm" else Ef01(*dpi, int(settings.get("password", "0"), 16))
-    return SerialDevice(port, int(settings.get("baud", protocol.baud)), protocol)
+        return UsbSensor(int(name.place or 0), dpi)
+    if name.protocol == "program":
+        from .program import TIMEOUT, ProgramSensor
 
-
-def _parse(spec: str, kinds: Mapping[str, tuple[str, ...]]) -> tuple[str, str, dict[str, str]]:
-    """Return the protocol, which is the first of `kinds` unless it is named, the port and the settings."""
-    port, *options = (part.strip() for part in spec.split(","))
-    kind = next(iter(kinds))
-    if named := re.fullmatch(r"(\w+):(.*)|(libfprint)", port, re.IGNORECASE):
-        kind, port = (named[1] or named[3]).lower(), named[2] or ""
-    if kind not in kinds:
-        raise InputError("bad-device", f"{kind} is no protocol for this device; use {' or '.join(kinds)}")
-    if kind == "libfprint" and not re.fullmatch("[0-9]{0,2}", port):
-        raise InputError("bad-device", "libfprint counts its sensors from 0, as in libfprint:0")
-    if kind != "libfprint" and not (port and port.isprintable()):
-        raise InputError("bad-device", "the device needs a serial port, such as /dev/ttyUSB0 or COM3")
-    settings = dict(option.lower().partition("=")[::2] for option in options)
-    for name, value in settings.items():
-        if name not in kinds[kind]:
-            raise InputError("bad-device", f"the settings of {kind} are {', '.join(kinds[kind])}")
-        pattern, example = _SETTINGS[name]
-        if not re.fullmatch(pattern, value):
-            raise InputError("bad-device", f"cannot read the {name}; write it as {example}")
-    return kind, port, settings
+        return ProgramSensor(name.place, name.number("timeout", TIMEOUT), dpi, name.pair("size"))
+    if name.protocol == "sfm":
+        sfm = Sfm()
+        sfm.baud = name.number("baud", sfm.baud)
+        return SerialDevice(name.place, sfm)
+    password, baud = int(name.settings.get("password", "0"), 16), name.number("baud", FACTORY_BAUD)
+    return SerialDevice(name.place, Ef01(*(dpi or (500, 500)), password, baud, "fast" in name.settings))

@@ -2,7 +2,10 @@
 
 import time
 from abc import ABC, abstractmethod
-from typing import Generic, Self, TypeVar
+from typing import Generic, Self, TypeAlias, TypeVar
+
+from sidkit_core.image import GreyImage
+from sidkit_core.minutiae import Template
 
 Reading_co = TypeVar("Reading_co", covariant=True)
 
@@ -30,6 +33,11 @@ class Device(ABC, Generic[Reading_co]):
         """The finger may be lifted, though its image has not all arrived."""
         return False
 
+    @property
+    def lingering(self) -> bool:
+        """The last finger still lies there, and is not taken again until it has been lifted."""
+        return False
+
     @abstractmethod
     def cancel(self) -> None:
         """Forget what is in progress, so that it cannot reach the next visit."""
@@ -46,3 +54,7 @@ class Device(ABC, Generic[Reading_co]):
 
     def __exit__(self, *_details: object) -> None:
         self.close()
+
+
+Capture: TypeAlias = GreyImage | Template
+Sensor: TypeAlias = Device[Capture]

@@ -27,6 +27,8 @@ _ERROR_OUT = POINTER(POINTER(_Error))
 _FUNCTIONS = {  # what each returns, and then what it takes
     "fp_context_new": (c_void_p,),
     "fp_context_get_devices": (POINTER(_List), c_void_p),
+    "fp_device_get_driver": (c_char_p, c_void_p),
+    "fp_device_get_name": (c_char_p, c_void_p),
     "fp_device_has_feature": (c_int, c_void_p, c_uint),
     "fp_device_open_sync": (c_int, c_void_p, c_void_p, _ERROR_OUT),
     "fp_device_close_sync": (c_int, c_void_p, c_void_p, _ERROR_OUT),
@@ -44,6 +46,8 @@ _FUNCTIONS = {  # what each returns, and then what it takes
 }
 _CAN_CAPTURE = 1
 _RETRY_CODES = {1: "too-small", 2: "off-centre"}
+_USUAL_DPI = 500, 500
+_DRIVERS_DPI = {b"uru4000": (630, 405)}  # a U.are.U's raw frame, which its maker's own software rescales
 
 
 @cache
@@ -59,11 +63,14 @@ def _library() -> ctypes.CDLL:
 
 
 class UsbSensor(Device[GreyImage]):
-    """`index` counts the sensors that give an image. libfprint seldom knows their resolution."""
+    """`index` counts the sensors that give an image. libfprint seldom knows their resolution.
 
-    def __init__(self, index: int, x_dpi: int, y_dpi: int) -> None:
+    It ends a capture only when the finger is lifted, so a touch counts once.
+    """
+
+    def __init__(self, index: int, dpi: tuple[int, int] | None) -> None:
         self._index = index
-        self._dpi = x_dpi, y_dpi
+        self._dpi = dpi
         self._context: int | None = None
         self._device: int | None = None
         self._capture: int | None = None  # what cancels the capture in progress
@@ -108,10 +115,7 @@ class UsbSensor(Device[GreyImage]):
     def _open(self) -> None:
         library = _library()
         self._context = library.fp_context_new()
-        found = library.fp_context_get_devices(self._context).contents
-        usable = [
-            item for item in found.items[: found.count] if library.fp_device_has_feature(item, _CAN_CAPTURE)
-        ]
+        usable = _usable(self._context)
         if self._index >= len(usable):
             self.close()
             raise DeviceError("unplugged", "libfprint finds no such sensor that gives images; plug one in")
@@ -135,7 +139,23 @@ class UsbSensor(Device[GreyImage]):
         pixels = bytearray(ctypes.string_at(address, size.value))
         width, height = library.fp_image_get_width(image), library.fp_image_get_height(image)
         library.g_object_unref(image)
-        self._outcome = GreyImage(pixels, width, height, 8, *self._dpi)
+        dpi = self._dpi or _DRIVERS_DPI.get(library.fp_device_get_driver(device), _USUAL_DPI)
+        self._outcome = GreyImage(pixels, width, height, 8, *dpi)
+
+
+def usb_sensors() -> list[str]:
+    """Return the names of those that give an image, in the order of their numbers. None is opened."""
+    library = _library()
+    context = library.fp_context_new()
+    names = [library.fp_device_get_name(device).decode(errors="replace") for device in _usable(context)]
+    library.g_object_unref(context)
+    return names
+
+
+def _usable(context: int | None) -> list[int]:
+    found = _library().fp_context_get_devices(context).contents
+    devices = found.items[: found.count]
+    return [device for device in devices if _library().fp_device_has_feature(device, _CAN_CAPTURE)]
 
 
 def _failure(error: "ctypes._Pointer[_Error]") -> SidkitError:

@@ -28,9 +28,8 @@ _CURES: dict[int | None, str] = {
 
 
 class SerialDevice(Device[Reading_co]):
-    def __init__(self, port: str, baud: int, protocol: Protocol) -> None:
+    def __init__(self, port: str, protocol: Protocol) -> None:
         self._name = port
-        self._baud = baud
         self._protocol = protocol
         self._port: Any = None
         self._stepped_ms = 0
@@ -42,6 +41,10 @@ class SerialDevice(Device[Reading_co]):
     @property
     def taken(self) -> bool:
         return self._protocol.taken
+
+    @property
+    def lingering(self) -> bool:
+        return self._protocol.lingering
 
     def cancel(self) -> None:
         to_send = self._protocol.cancel()
@@ -60,12 +63,14 @@ class SerialDevice(Device[Reading_co]):
         with self._watching():
             # Eight data bits and no flow control, pyserial's defaults: every byte value occurs in the data.
             self._port = self._port or serial.Serial(
-                self._name, self._baud, timeout=POLL_SECONDS, write_timeout=5, exclusive=True
+                self._name, self._protocol.baud, timeout=POLL_SECONDS, write_timeout=5, exclusive=True
             )
             received = self._port.read(max(1, self._port.in_waiting))
         before, self._stepped_ms = self._stepped_ms, time.monotonic_ns() // 1_000_000
         to_send, event = self._protocol.step(received, self._stepped_ms - before)
         with self._watching():
+            if self._port.baudrate != self._protocol.baud:
+                self._port.baudrate = self._protocol.baud
             self._port.write(to_send)
         if isinstance(event, SidkitError):
             raise event

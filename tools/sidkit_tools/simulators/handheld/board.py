@@ -96,7 +96,7 @@ class Board:
         self._process = subprocess.Popen(
             [self._micropython, "-X", f"heapsize={_HEAP}", "-c", clock + bundles.main("pico2", settings)],
             cwd=self.folder,
-            env={"MICROPYPATH": "lib"},
+            env={"MICROPYPATH": "lib", "PATH": os.defpath},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

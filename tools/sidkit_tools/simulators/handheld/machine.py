@@ -4,6 +4,7 @@ A UART is the file `uart<number>` in the working folder. Outputs are printed as 
 and each line of standard input is the number of a pin to press.
 """
 
+import os
 import select
 import sys
 
@@ -42,9 +43,10 @@ class Pin:
 
 
 class UART:
-    def __init__(self, number: int, **_settings: object) -> None:
+    def __init__(self, number: int, baudrate: int, **_settings: object) -> None:
         if number not in _terminals:  # a wire stays in place when its UART is set up again
             _terminals[number] = open(f"uart{number}", "r+b")  # noqa: SIM115
+        os.system(f"stty {baudrate} < uart{number}")
         self._terminal = _terminals[number]
         self._poll = select.poll()
         self._poll.register(self._terminal, select.POLLIN)

@@ -1,0 +1,151 @@
+"""Puts the handheld together. A small board lets go of this code once it has."""
+
+import os
+
+from machine import I2C, RTC, Pin
+
+from sidkit_core.errors import InputError, SidkitError
+from sidkit_core.lockout import KEY_SIZE, Lockout, new_state
+from sidkit_core.match.thresholds import DEFAULT_ONE_IN, threshold
+from sidkit_core.wire.scanner import Scanner
+
+from . import flash, heap, screens
+from .handheld import Handheld
+from .issuers import Issuers
+from .link import Link
+from .panel import LEFT, Panel
+from .sensors import ImageSensor, Sensor
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_LOCKOUT_CAPACITY = 256
+
+
+def assemble(
+    board: "Any",
+    scanner: str = "stream",
+    scanner_baud: int | None = None,
+    sensor: str = "ef01",
+    sensor_baud: int | None = None,
+    dpi: tuple[int, int] = (500, 500),
+    password: int = 0,
+    display: str | None = "ssd1306",
+    console: bool = False,
+    one_in: int = DEFAULT_ONE_IN,
+    any_rotation: bool = False,
+    turn: int = 0,
+    mirror: bool = False,
+    trigger: bool = False,
+    clock: str | None = None,
+    sd_card: bool = False,
+) -> Handheld | None:
+    """Return None for service, or for a fault that needs it."""
+    bus = _bus(*board.DISPLAY) if display or clock else None
+    panel = Panel(board, _outputs(bus, display, console), _clock(bus, clock))
+    if panel.held() == LEFT:
+        panel.show(screens.SERVICE)
+        return None
+    try:
+        threshold(one_in)
+        if not isinstance(dpi, tuple) or len(dpi) != 2 or min(dpi) < 1:
+            raise InputError("bad-setting", "in main.py, dpi must be two numbers, as in (500, 500)")
+        _check("turn", turn, (0, 90, 180, 270))
+        _check("clock", clock, ("ds3231", None))
+        for name, switch in (("any_rotation", any_rotation), ("mirror", mirror), ("trigger", trigger)):
+            _check(name, switch, (True, False))
+        reader = _scanner(board, scanner, scanner_baud, trigger)
+        room = heap.Room(board.UNLOAD_CODE)
+        module = _sensor(board, sensor, sensor_baud, dpi, password, (turn, mirror), room)
+        lockout, issuers = _lockout(panel), _issuers(board, sd_card, panel)
+        handheld = Handheld(panel, reader, module, lockout, issuers.look_up, one_in, any_rotation, room)
+        room.settle()
+        handheld.officer()  # so that a damaged PIN is met now
+        fault = issuers.check()
+        handheld.message = screens.fault(fault) if fault else None
+        _load_steps(room, sensor)
+    except SidkitError as error:
+        print("sidkit:", error.message)
+        panel.show(screens.halted(error.code))
+        return None
+    return handheld
+
+
+def _bus(number: int, sda: int, scl: int) -> I2C:
+    return I2C(number, sda=Pin(sda), scl=Pin(scl), freq=400_000)
+
+
+def _clock(bus: "Any", clock: str | None) -> "Any":
+    if clock != "ds3231":
+        return RTC()
+    from .clock import BatteryClock
+
+    return BatteryClock(bus)
+
+
+def _outputs(bus: "Any", display: str | None, console: bool) -> "list[Callable[[screens.Screen], None]]":
+    outputs: list[Callable[[screens.Screen], None]] = []
+    if display:
+        from .display import Display
+
+        _check("display", display, ("ssd1306", "sh1106"))
+        outputs.append(Display(bus, 2 if display == "sh1106" else 0).show)
+    if console or not display:
+        from .console import Console
+
+        outputs.append(Console().show)
+    return outputs
+
+
+def _scanner(board: "Any", framing: str, baud: int | None, trigger: bool) -> Link:
+    _check("scanner", framing, ("stream", "ssi"))
+    protocol = Scanner(framing, trigger)
+    protocol.baud = baud or protocol.baud
+    return Link(board.SCANNER, protocol)
+
+
+def _sensor(
+    board: "Any",
+    kind: str,
+    baud: int | None,
+    dpi: tuple[int, int],
+    password: int,
+    mounting: tuple[int, bool],
+    room: heap.Room,
+) -> Sensor:
+    _check("sensor", kind, ("ef01", "sfm"))
+    if kind == "ef01":
+        return ImageSensor(board.SENSOR, baud, dpi, password, mounting, room)
+    from sidkit_core.wire.sfm import Sfm
+
+    protocol = Sfm()
+    protocol.baud = baud or protocol.baud
+    return Sensor(board.SENSOR, protocol, mounting)
+
+
+def _lockout(panel: Panel) -> Lockout:
+    state = flash.load(flash.LOCKOUT)
+    if state is None:
+        state = new_state(os.urandom(KEY_SIZE), _LOCKOUT_CAPACITY)
+    return Lockout(state, flash.store_lockout, panel.seconds, panel.minute)
+
+
+def _issuers(board: "Any", sd_card: bool, panel: Panel) -> Issuers:
+    if sd_card and not hasattr(board, "SD_CARD"):
+        raise InputError("bad-setting", "the board's file must give the pins of the SD_CARD")
+    return Issuers(board.SD_CARD if sd_card else None, panel.tick)
+
+
+def _load_steps(room: heap.Room, sensor: str) -> None:
+    """Load the large steps now, before any visit and the watchdog."""
+    extractor = ["extract.extractor", "extract.levelling"] if sensor == "ef01" else []
+    for step in ["wire.capture", "records.sid_holder", "records.sid_minutiae", "match.matcher"] + extractor:
+        room.make()
+        __import__("sidkit_core." + step)
+
+
+def _check(setting: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise InputError("bad-setting", f"in main.py, {setting} must be " + " or ".join(map(repr, choices)))
