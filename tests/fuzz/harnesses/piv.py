@@ -11,6 +11,7 @@ from sidkit_host.cards.keys import read_signer
 from sidkit_host.piv import checks, objects, signatures
 from sidkit_host.piv.application import PivApplication
 from sidkit_host.piv.trust import Trust
+from sidkit_host.pki.certificates import load_certificate, public_key
 from sidkit_host.secure_messaging import certificates
 from sidkit_tools.cli.commands.piv import describe
 from support.specimens import TODAY
@@ -18,9 +19,7 @@ from support.specimens import TODAY
 HELD = objects.read_folder(PIV_FOLDER)
 TRUST = Trust.read(PIV_FOLDER)
 SIGNER = signatures.Signature(objects.decode_chuid(HELD[objects.CHUID]).signature).certificates[0]
-CHANNEL_SIGNER = signatures.load_certificate(
-    bytes(tlv.find(HELD[objects.CHANNEL_SIGNER], objects.CERTIFICATE))
-)
+CHANNEL_SIGNER = load_certificate(bytes(tlv.find(HELD[objects.CHANNEL_SIGNER], objects.CERTIFICATE)))
 
 
 def examine(kind, data):
@@ -41,7 +40,7 @@ def anchor(data):
 
 
 def card_certificate(data):
-    certificates.verify(data, signatures.public_key(CHANNEL_SIGNER))
+    certificates.verify(data, public_key(CHANNEL_SIGNER))
 
 
 SIGNED = objects.CHUID, objects.FINGERPRINTS, objects.SECURITY_OBJECT

@@ -16,6 +16,7 @@ from sidkit_host.piv import checks, objects, security_object, signatures, signin
 from sidkit_host.piv.objects import CHUID, DISCOVERY, FINGERPRINTS, IRIS, PRINTED, SECURITY_OBJECT
 from sidkit_host.piv.specimen import SpecimenIssuer
 from sidkit_host.piv.trust import Trust
+from sidkit_host.pki.certificates import load_certificate
 from support import specimens
 from support.needs import program
 from support.specimens import TODAY
@@ -42,7 +43,7 @@ GSA = {
 
 
 def trusting(issuer):
-    return Trust.of([signatures.load_certificate(issuer.root.public_bytes(serialization.Encoding.DER))])
+    return Trust.of([load_certificate(issuer.root.public_bytes(serialization.Encoding.DER))])
 
 
 def failures(held, trust=None, today=TODAY):

@@ -11,6 +11,9 @@ from sidkit_core.errors import InputError
 from sidkit_core.records import cbeff, image_record, minutiae_record
 from sidkit_core.records.cbeff import Cbeff
 
+from ..pki import hash_list
+from ..pki.algorithms import PIV
+from ..pki.certificates import Certificate, common_name
 from . import objects, security_object, signatures
 from .objects import (
     BIT_GROUP,
@@ -26,8 +29,8 @@ from .objects import (
     Kind,
     Objects,
 )
-from .signatures import Certificate, Signature
-from .trust import Trust, check_signer, common_name
+from .signatures import Signature
+from .trust import Trust, check_signer
 
 PASSED, FAILED, NOT_CHECKED, WARNING = "passed", "failed", "not-checked", "warning"
 VALID, INVALID = "valid", "invalid"
@@ -172,7 +175,7 @@ class Examination:
     def _security_object(self, held: Objects) -> None:
         signature = Signature(bytes(tlv.find(held[SECURITY_OBJECT], objects.SIGNED_HASHES)))
         signer = signature.signer(self._certificate)
-        self._signed(SECURITY_OBJECT, signature, signature.content, signer, *signatures.SECURITY_CONTENTS)
+        self._signed(SECURITY_OBJECT, signature, signature.content, signer, *hash_list.CONTENT_TYPES)
         hash_name, listed = security_object.listed(held[SECURITY_OBJECT], signature.content)
         kinds = {kind.container: kind for kind in KINDS}
         matching, absent = [], []
@@ -180,7 +183,7 @@ class Examination:
             kind = kinds.get(container)
             if kind is None or kind not in held:
                 absent.append(f"{container:04X}" + (f" ({kind.title})" if kind else ""))
-            elif signatures.digest(hash_name, security_object.hashed(kind, held[kind])) == expected:
+            elif PIV.digest(hash_name, security_object.hashed(kind, held[kind])) == expected:
                 matching.append(kind.title)
             else:
                 self.add(kind, FAILED, "hash-mismatch", "its hash is not the one in the security object")

@@ -10,10 +10,11 @@ from sidkit_core.records import cbeff, minutiae_record
 
 from ..files import keys
 from ..files.disk import read_file
+from ..pki.certificates import public_key, read_certificates
+from ..pki.signatures import PrivateKey
 from . import objects, signatures
 from .objects import Chuid
-from .signatures import PrivateKey, Signer
-from .trust import read_certificates
+from .signatures import Signer
 
 
 def read_key(path: Path) -> PrivateKey:
@@ -25,7 +26,7 @@ def read_key(path: Path) -> PrivateKey:
 
 def read_signer(key: Path, certificate: Path, pss: bool) -> Signer:
     signer = Signer(read_key(key), read_certificates(certificate)[0], pss)
-    if signatures.public_key(signer.certificate) != signer.key.public_key():
+    if public_key(signer.certificate) != signer.key.public_key():
         raise InputError("bad-key", f"{certificate} is not the certificate of {key}")
     if pss and not isinstance(signer.key, rsa.RSAPrivateKey):
         raise InputError("bad-key", "PSS needs an RSA key")

@@ -17,11 +17,13 @@ from sidkit_core.records import bit, fascn, minutiae_record
 from sidkit_core.records.editions import INCITS_2004
 from sidkit_core.records.minutiae_record import Details
 
+from ..pki.certificates import load_certificate
+from ..pki.signatures import PrivateKey
 from ..records.containers import framed
 from ..secure_messaging import certificates
 from . import objects, security_object, signatures
 from .objects import Objects
-from .signatures import PrivateKey, Signer, load_certificate
+from .signatures import Signer
 from .signing import sign_biometric
 from .trust import CONTENT_SIGNING
 

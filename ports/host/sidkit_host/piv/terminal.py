@@ -16,11 +16,11 @@ from sidkit_core.prepare.card import usable
 from sidkit_core.prepare.prune import ISO
 from sidkit_core.records import bit
 
+from ..pki.certificates import load_certificate, public_key
 from ..secure_messaging.terminal import announced, establish
 from . import objects
 from .checks import PASSED, Examination
 from .objects import CHANNEL_SIGNER, KINDS, Kind, Objects
-from .signatures import load_certificate, public_key
 
 if TYPE_CHECKING:
     from sidkit_core.card.transport import Transport

@@ -2,10 +2,8 @@
 
 import asyncio
 import os
-import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -15,31 +13,12 @@ from pyhanko_certvalidator.errors import PathBuildingError, ValidationError
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 
-from ..files.disk import read_file
-from ..files.hex_base64 import as_text, unspelled
-from .signatures import Certificate, load_certificate, parsing
+from ..pki.certificates import Certificate, check_dates, moment, parsing, read_certificates
 
 CONTENT_SIGNING = "2.16.840.1.101.3.6.7", "2.16.840.1.101.3.8.7"  # of PIV, and of PIV-I
-MAX_FILE_BYTES = 2_000_000
 
 _MOST_LINKS = 6  # each may name every other as its issuer, and every order of them is then tried
 _SUFFIXES = (".crt", ".cer", ".pem", ".der")
-_PEM = re.compile(r"-----BEGIN CERTIFICATE[^\n-]*-----([^-]*)-----END")
-
-
-def read_certificates(path: Path) -> list[Certificate]:
-    """Return those of a file in PEM or DER."""
-    data = read_file(path, MAX_FILE_BYTES)
-    bodies = ["".join(body.split()).encode() for body in _PEM.findall(as_text(data) or "")]
-    try:
-        return [load_certificate(unspelled(body)) for body in bodies or [data]]
-    except InputError:
-        raise InputError("bad-certificate", f"{path} is not an X.509 certificate in PEM or DER") from None
-
-
-def common_name(certificate: Certificate) -> str:
-    with parsing("certificate"):
-        return str(certificate.subject.native.get("common_name", certificate.subject.human_friendly))
 
 
 @dataclass(frozen=True)
@@ -77,7 +56,7 @@ class Trust:
         if len(links) > _MOST_LINKS:
             raise InputError("too-large", f"the signature holds more than {_MOST_LINKS} certificates")
         context = ValidationContext(
-            self.anchors, other_certs=self.intermediates, moment=_moment(today), allow_fetching=False
+            self.anchors, other_certs=self.intermediates, moment=moment(today), allow_fetching=False
         )
         validator: Any = CertificateValidator(certificate, links, context)
         try:
@@ -97,22 +76,11 @@ class Trust:
 
 def check_signer(certificate: Certificate, today: Date) -> None:
     """Raise unless a certificate is in force and for signing cards: a holder's own has the same root."""
+    check_dates(certificate, today)
     with parsing("certificate"):
-        start, end = certificate.not_valid_before, certificate.not_valid_after
-        if _moment(today) > end:
-            raise InputError("signer-expired", f"the signer's certificate expired on {end:%Y-%m-%d}")
-        if _moment(today) < start:
-            raise InputError(
-                "signer-not-yet-valid", f"the signer's certificate is not valid until {start:%Y-%m-%d}"
-            )
         if not any(
             purpose.dotted in CONTENT_SIGNING for purpose in certificate.extended_key_usage_value or []
         ):
             raise InputError(
                 "not-a-content-signer", "the signer's certificate is not one for signing PIV content"
             )
-
-
-def _moment(today: Date) -> datetime:
-    now = datetime.now(UTC)
-    return now if (now.year, now.month, now.day) == today else datetime(*today, 12, tzinfo=UTC)

@@ -1,0 +1,1 @@
+"""Certificates and signatures, as PIV cards and chip documents both use them."""
