@@ -9,6 +9,7 @@ import click
 
 from sidkit_core.base.dates import Date
 from sidkit_core.match.thresholds import DEFAULT_ONE_IN, ONE_IN
+from sidkit_host.cards.vpcd import PORT
 
 JSON_REFUSAL = "sidkit.json_refusal"
 
@@ -23,6 +24,13 @@ def _as_one_in(_context: click.Context, _option: click.Parameter, rate: float) -
         if rate == 1 / one_in:
             return one_in
     raise click.BadParameter("use one of " + ", ".join(f"{1 / one_in:g}" for one_in in ONE_IN))
+
+
+def _as_address(_context: click.Context, _option: click.Parameter, text: str) -> tuple[str, int]:
+    host, _, port = text.rpartition(":")
+    if not (host and port.isascii() and port.isdigit() and len(port) <= 5 and 0 < int(port) < 65536):
+        raise click.BadParameter(f"use HOST:PORT, such as 127.0.0.1:{PORT}")
+    return host.strip("[]"), int(port)
 
 
 def json_with(**refusal: object) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -70,6 +78,10 @@ extractor = click.option(
 reader = click.option(
     "--reader", metavar="NAME", help="A part of the card reader's name.  [default: the first with a card]"
 )
+vpcd = click.option(
+    "--vpcd", default=f"127.0.0.1:{PORT}", show_default=True, metavar="HOST:PORT", callback=_as_address,
+    help="Where the virtual reader listens.",
+)  # fmt: skip
 cache = click.option(
     "--cache",
     type=click.Path(file_okay=False, path_type=Path),

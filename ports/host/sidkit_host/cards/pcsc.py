@@ -36,8 +36,8 @@ _FAILURES = {
 class Connection(Chaining):
     """A transport to the card in `reader`. Long commands are chained, which both protocols can carry."""
 
-    def __init__(self, link: "_Link", reader: str) -> None:
-        super().__init__(link)
+    def __init__(self, link: "_Link", reader: str, extended: bool = False) -> None:
+        super().__init__(link, extended and link.protocol != scard.SCARD_PROTOCOL_T0)
         self.reader = reader
         self.protocol = "T=0" if link.protocol == scard.SCARD_PROTOCOL_T0 else "T=1"
         result, self.atr = link.status()
@@ -87,10 +87,11 @@ class _Link:
 
 
 @contextmanager
-def connect(reader: str | None = None) -> Iterator[Connection]:
+def connect(reader: str | None = None, extended: bool = False) -> Iterator[Connection]:
     """Take the first card in a reader whose name holds `reader`, and keep other programs from it.
 
     The card is reset at the end, so that it leaves no PIN, match or issuer's right to the next program.
+    With `extended`, a long command or answer goes whole where the protocol can carry that.
     """
     result, context = scard.SCardEstablishContext(scard.SCARD_SCOPE_USER)
     _check(result)
@@ -100,7 +101,7 @@ def connect(reader: str | None = None) -> Iterator[Connection]:
             _check(scard.SCardBeginTransaction(handle))
             link = _Link(handle, protocol)
             with link.kept_alive():
-                yield Connection(link, name)
+                yield Connection(link, name, extended)
         finally:
             scard.SCardDisconnect(handle, scard.SCARD_RESET_CARD)
     finally:

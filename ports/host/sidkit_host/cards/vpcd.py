@@ -2,14 +2,21 @@
 
 import socket
 from collections.abc import Callable
+from typing import Protocol
 
-from sidkit_core.card.dispatcher import Card
 from sidkit_core.errors import DeviceError
 
 PORT = 35963
 
 _POWER_OFF, _POWER_ON, _RESET, _GET_ATR = b"\0", b"\1", b"\2", b"\4"
 _CONNECT_SECONDS = 10
+
+
+class Card(Protocol):
+    atr: bytes
+
+    def reset(self) -> None: ...
+    def process(self, data: bytes) -> bytes: ...
 
 
 def serve(card: Card, host: str, port: int, inserted: Callable[[], None] = lambda: None) -> None:

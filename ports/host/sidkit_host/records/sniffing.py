@@ -11,7 +11,7 @@ from sidkit_core.wire import capture
 from ..files.hex_base64 import as_text, enclosed, unspelled
 from ..files.pictures import picture_format
 from ..files.text_encodings import unicode_text
-from . import bare_minutiae, containers, nist_itl, spans
+from . import bare_minutiae, chip_files, containers, nist_itl, spans
 
 
 class Kind(Enum):
@@ -26,6 +26,7 @@ class Kind(Enum):
     CBEFF = "a biometric record in CBEFF"
     TRANSACTION = "an ANSI/NIST-ITL transaction"
     CARD_MINUTIAE = "a card's minutiae"
+    CHIP_FILE = "a file of a document's chip"
     TLV = "a card's data in TLV"
     SVG = "an SVG drawing"
     ARCHIVE = "a ZIP archive or an office file"
@@ -102,6 +103,8 @@ def _is_payload(data: bytes) -> bool:
 def _by_shape(data: bytes) -> Kind:
     if (text := as_text(data)) is not None:
         return Kind.TEXT if text.strip() else Kind.EMPTY
+    if chip_files.file_of(data):
+        return Kind.CHIP_FILE
     if (inner := bare_minutiae.bare(data)) != data and bare_minutiae.card_readings(inner):
         return Kind.CARD_MINUTIAE
     if spans.is_announced(data) or spans.is_tlv(data, single=True):

@@ -43,8 +43,8 @@ def command(
     """Name a record's format, list its fields and check it.
 
     FILE is a SID's picture or payload, a minutiae, finger, face or iris record (bare or in CBEFF),
-    ANSI/NIST-ITL, card minutiae, a BIT or any TLV, as binary, hex or base64. The exit status is 0 if all
-    conform, 1 if any does not, and 2 if any cannot be read to its end.
+    ANSI/NIST-ITL, card minutiae, a BIT, a chip's file or any TLV, as binary, hex or base64. The exit status
+    is 0 if all conform, 1 if any does not, and 2 if any cannot be read to its end.
 
     \b
     Examples:

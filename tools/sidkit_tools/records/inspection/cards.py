@@ -4,6 +4,7 @@ from contextlib import suppress
 from uuid import UUID
 
 from sidkit_core import finger, tlv
+from sidkit_core.chip import details
 from sidkit_core.errors import InputError
 from sidkit_core.prepare import order
 from sidkit_core.records import bit, fascn
@@ -31,7 +32,9 @@ _NAMES = {
     "53": "piv_data", "53 30": "fascn", "53 32": "organisation", "53 33": "duns", "53 34": "card_uuid",
     "53 35": "expiry", "53 36": "holder_uuid", "53 3E": "signature", "53 BA": "container_map",
     "53 BB": "signed_hashes", "53 70": "certificate", "53 71": "certificate_info", "53 FE": "error_detection",
+    "60 5F01": "lds_version", "60 5F36": "unicode_version", "5C": "tag_list", "61 5F1F": "zone",
 }  # fmt: skip
+_NAMES |= {f"{tag:02X}": name for tag, name, _ in details.ELEMENTS}
 _NUMBERS = (
     "count",
     "qualifier",
@@ -63,7 +66,7 @@ def inspect_bare(report: Report, file: bytes, given: str | None = None) -> None:
     data = bare(file)
     if data != file:
         report.wrapper = "a biometric data object"
-        _list(report, file, 0, len(file), [])
+        list_objects(report, file)
     readings = {given: card_minutiae(data, given)} if given else card_readings(data)
     report.edition, *others = readings
     size, steps = (NORMAL_SIZE, 256) if report.edition == NORMAL else (COMPACT_SIZE, 64)
@@ -77,6 +80,10 @@ def inspect_bare(report: Report, file: bytes, given: str | None = None) -> None:
         report.find(NOTE, "inferred", clause(report.edition), message)
     rules.check(report, [], report.edition)
     check_unique(report)
+
+
+def list_objects(report: Report, data: bytes) -> None:
+    _list(report, data, 0, len(data), [])
 
 
 def _list(report: Report, data: bytes, offset: int, end: int, parents: list[int]) -> None:

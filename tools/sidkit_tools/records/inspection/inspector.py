@@ -6,7 +6,7 @@ from sidkit_core.records.cbeff import Cbeff
 from sidkit_host.records.containers import cbeff_span
 from sidkit_host.records.sniffing import Kind, identify
 
-from . import cards, images, minutiae, patterns, payloads, rules
+from . import cards, chips, images, minutiae, patterns, payloads, rules
 from .report import ERROR, NOTE, WARNING, Report, rows_of
 from .standards import CBEFF, clause
 
@@ -15,6 +15,7 @@ _INSPECTORS = {
     Kind.PAYLOAD: payloads.inspect,
     Kind.PATTERN: patterns.inspect,
     Kind.TRANSACTION: images.inspect_transaction,
+    Kind.CHIP_FILE: chips.inspect,
     Kind.TLV: cards.inspect_tlv,
 }
 

@@ -3,6 +3,7 @@
 Where a standard's own text was not at hand, a finding names the standard alone.
 """
 
+from sidkit_core.chip.files import FILES
 from sidkit_core.records.editions import INCITS_2004, INCITS_2007, INCITS_2009, ISO_2005, ISO_2011
 from sidkit_core.records.image_record import (
     FINGER_2003,
@@ -41,6 +42,11 @@ _FORMATS = {
     BIT: ("ISO 7816-11 biometric information template (BIT)", "ISO 7816-11"),
     TLV: ("BER-TLV", "ISO 7816-4 5.2.2"),
     PICTURE: ("picture", "its file format"),
+}
+CHIP_FILES = {file: "icao-" + file.name.lower().removeprefix("ef.") for file in FILES}
+_FORMATS |= {
+    edition: (f"ICAO 9303 chip's {file.name} ({file.title})", "ICAO Doc 9303-10")
+    for file, edition in CHIP_FILES.items()
 }
 NAMES = {edition: name for edition, (name, _) in _FORMATS.items()}
 

@@ -46,6 +46,16 @@ def card_picture(payload: bytes) -> Image.Image:
     return card
 
 
+def portrait() -> Image.Image:
+    """Return the card's silhouette, stamped, as the photograph in a chip."""
+    card = Image.new("RGB", (round(22 * _MM), round(34 * _MM)), _MIST)
+    pen = ImageDraw.Draw(card)
+    _draw_portrait(pen)
+    pen.text((11.8 * _MM, 29 * _MM), "SPECIMEN", _RED, _font(2.1, bold=True), "mm")
+    left, top, right, bottom = _at(4.2, 11.9, 19.4, 31.4)
+    return card.resize((413, 531), Image.Resampling.LANCZOS, (left, top, right, bottom))
+
+
 def _at(*millimetres: float) -> list[float]:
     return [value * _MM for value in millimetres]
 

@@ -11,25 +11,14 @@ from sidkit_core.card.store import MAX_TRIES
 from sidkit_core.minutiae import MAX_MINUTIAE
 from sidkit_core.prepare import order
 from sidkit_core.records.bit import MAX_BY_DEFAULT
-from sidkit_host.cards.vpcd import PORT
 from sidkit_host.extras import needs_extra
 
-from ... import output
+from ... import options, output
 from .options import ISO_24787, MINEX, PATH, PIV
 
 
-def _as_address(_context: click.Context, _option: click.Parameter, text: str) -> tuple[str, int]:
-    host, _, port = text.rpartition(":")
-    if not (host and port.isascii() and port.isdigit() and len(port) <= 5 and 0 < int(port) < 65536):
-        raise click.BadParameter(f"use HOST:PORT, such as 127.0.0.1:{PORT}")
-    return host.strip("[]"), int(port)
-
-
 @click.command()
-@click.option(
-    "--vpcd", default=f"127.0.0.1:{PORT}", show_default=True, metavar="HOST:PORT", callback=_as_address,
-    help="Where the virtual reader listens.",
-)  # fmt: skip
+@options.vpcd
 @click.option(
     "--application", "names", type=click.Choice([ISO_24787, MINEX, PIV]), multiple=True, default=[ISO_24787],
     show_default=True, help="What the card holds; may be repeated. minex is the test card.",

@@ -1,0 +1,188 @@
+"""Passive authentication (ICAO Doc 9303-11, 5): what a chip's files hold, and whether they are genuine."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sidkit_core.base.dates import Date
+from sidkit_core.chip import details, faces, files
+from sidkit_core.chip.files import CARD_ACCESS, CARD_SECURITY, FACE, GROUPS, SECURITY_OBJECT, ZONE, File
+from sidkit_core.errors import InputError, Notice
+from sidkit_core.mrz.zone import Zone
+
+from ..pki import hash_list
+from ..pki.algorithms import ICAO
+from ..pki.certificates import Certificate, common_name
+from ..pki.signatures import Signature
+from . import authorities, offers
+from .authorities import Authorities, Refused
+
+GENUINE, UNKNOWN_SIGNER, INCOMPLETE, FORGED = "genuine", "unknown-signer", "incomplete", "forged"
+GOOD, BAD, ABSENT, UNSIGNED = "good", "bad", "absent", "unsigned"
+# Whether the chip is the one that the files were written to.
+ORIGINAL, COPY, UNPROVEN, NOT_OFFERED, NOT_CHECKED = (
+    "original",
+    "copy",
+    "unproven",
+    "not-offered",
+    "not-checked",
+)
+# Besides ICAO's two, some issuers have used plain data, and one an identifier of its own.
+CONTENT_TYPES = (*hash_list.CONTENT_TYPES, "1.2.840.113549.1.7.1", "1.2.528.1.1006.1.20.1")
+
+_OF_A_SID = {1, 2, 14, 15}
+
+
+class Report:
+    """`objections` say why the document is not genuine. Only groups that EF.SOD lists are ever shown.
+
+    `signature` is None where there was none to check, or no certificate to check it with.
+    """
+
+    def __init__(self, held: dict[File, bytes], trusted: Authorities, today: Date) -> None:
+        self.held = held
+        self.signature: str | None = None
+        self.algorithm = self.signer_name = self.authority_name = ""
+        self.signer = authorities.UNKNOWN
+        self.groups = {file.number: UNSIGNED for file in held if file.number}
+        self.access = self.access_words = ""
+        self.chip = NOT_CHECKED
+        self.mismatched = False  # with the document that it was read from
+        self.copy_checks: dict[str, str] = {}
+        self.objections: list[Notice] = []
+        self.warnings: list[Notice] = []
+        self.zone: Zone | None = None
+        self.face: faces.Face | None = None
+        self.details = details.Details()
+        self._trusted, self._today = trusted, today
+        self._certificate: Certificate = None
+
+        if SECURITY_OBJECT in held:
+            self._check_signature(security_object(held[SECURITY_OBJECT]))
+        else:
+            self.objections.append(Notice("no-security-object", "there is no EF.SOD, so nothing is signed"))
+        self._read_groups()
+        if self._certificate is not None:
+            self._check_signer(self._certificate)
+        self._compare_ways_of_access()
+
+    @property
+    def authenticity(self) -> str:
+        changed = BAD in (self.signature, *self.groups.values())
+        if changed or self.signer == authorities.FORGED or self.chip == COPY:
+            return FORGED
+        if SECURITY_OBJECT in self.held and self.signer != authorities.TRUSTED:
+            return UNKNOWN_SIGNER
+        whole = self.zone and self.groups.get(ZONE.number) == self.groups.get(FACE.number) == GOOD
+        proven = self.signature == GOOD and self.chip != UNPROVEN and not self.mismatched
+        return GENUINE if whole and proven else INCOMPLETE
+
+    def vouched(self, file: File) -> bytes | None:
+        """Return a data group, if it is the one that EF.SOD lists."""
+        return self.held[file] if self.groups.get(file.number) == GOOD else None
+
+    def card_security(self) -> offers.Offers:
+        """Return what EF.CardSecurity offers, if the document's signer or another trusted one signed it."""
+        try:
+            signature = Signature(self.held.get(CARD_SECURITY, b""))
+            signer = signature.signer([*filter(None, [self._certificate]), *signature.certificates])
+            signature.verify(signature.content, signer, offers.CARD_SECURITY_CONTENT)
+            if signer is not self._certificate:
+                self._trusted.vouch(signer, self.zone.issuing_state if self.zone else "", self._today)
+            return offers.decode(signature.content)
+        except InputError:
+            return offers.Offers()
+
+    def _check_signature(self, signature: Signature) -> None:
+        try:
+            self._certificate = signature.signer(signature.certificates or self._trusted.anchors)
+            signature.check_envelope()
+            self.algorithm = signature.verify(signature.content, self._certificate, *CONTENT_TYPES)
+            self.signature = GOOD
+        except InputError as error:
+            if self._certificate is None and not signature.certificates:
+                message = "EF.SOD holds no certificate; add its signer's own to those that are trusted"
+                self.objections.append(Notice("no-signer", message))
+            elif error.code == "weak-algorithm":  # which does not prove a forgery
+                self._certificate = None
+                self.objections.append(Notice(error.code, error.message))
+            else:
+                self.signature = BAD
+                self.objections.append(Notice("bad-signature", error.message))
+        try:
+            self._check_hashes(*hash_list.decode(signature.content))
+        except InputError:
+            if self.signature != BAD:
+                raise
+
+    def _check_hashes(self, hash_name: str, listed: list[tuple[int, bytes]]) -> None:
+        for number, expected in listed:
+            if (file := GROUPS.get(number)) is None or self.groups.get(number) == BAD:
+                continue
+            if file not in self.held:
+                self.groups[number] = ABSENT
+            elif ICAO.digest(hash_name, self.held[file]) == expected:
+                self.groups[number] = GOOD
+            else:
+                self.groups[number] = BAD
+                message = f"{file.name} ({file.title}) was changed after signing"
+                self.objections.append(Notice("hash-mismatch", message))
+        self.groups = dict(sorted(self.groups.items()))
+        for number, state in self.groups.items():
+            if state == UNSIGNED:
+                self.warnings.append(Notice("unsigned-group", f"DG{number} is not signed, and is not used"))
+        for file in (ZONE, FACE):
+            if self.groups.get(file.number) not in (GOOD, BAD):
+                self.objections.append(
+                    Notice("missing-group", f"there is no signed {file.name} ({file.title})")
+                )
+
+    def _read_groups(self) -> None:
+        """With no list of hashes to go by, all is shown, and the verdict says what it is worth."""
+        listed = any(state != UNSIGNED for state in self.groups.values())
+        for file, data in self.held.items():
+            if listed and self.groups.get(file.number) == UNSIGNED:
+                continue
+            with self._reading(file):
+                if file is ZONE:
+                    self.zone = files.decode_zone(data, self._today)
+                    self.warnings += self.zone.warnings
+                elif file is FACE:
+                    self.face = faces.decode(data)[0]
+                elif file in details.DETAILED:
+                    self.details.read(data, file)
+        self.warnings += self.details.warnings
+        if extra := ", ".join(f"DG{number}" for number in self.groups if number not in _OF_A_SID):
+            self.warnings.append(Notice("extra-groups", f"the chip holds more than a SID needs: {extra}"))
+
+    def _check_signer(self, certificate: Certificate) -> None:
+        self.signer_name = common_name(certificate)
+        state = self.zone.issuing_state if self.zone else ""
+        try:
+            anchor, notices = self._trusted.vouch(certificate, state, self._today)
+        except Refused as refusal:
+            self.signer = refusal.code
+            self.objections.append(Notice(f"signer-{refusal.code}", refusal.message))
+        else:
+            self.signer, self.authority_name = authorities.TRUSTED, common_name(anchor)
+            self.warnings += notices
+
+    def _compare_ways_of_access(self) -> None:
+        """EF.CardAccess is not signed, so it could have been changed to force a weaker way in."""
+        if CARD_ACCESS in self.held and (dg14 := self.vouched(files.SECURITY_OPTIONS)):
+            with self._reading(CARD_ACCESS):
+                signed = offers.decode(files.content(dg14, files.SECURITY_OPTIONS))
+                if set(offers.decode(self.held[CARD_ACCESS]).pace) != set(signed.pace):
+                    message = "EF.CardAccess offers other ways of access than DG14, which is signed"
+                    self.warnings.append(Notice("access-differs", message))
+
+    @contextmanager
+    def _reading(self, file: File) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            notices = self.objections if file is ZONE else self.warnings
+            notices.append(Notice("unreadable-group", f"{file.name} cannot be read: {error.message}"))
+
+
+def security_object(data: bytes) -> Signature:
+    return Signature(bytes(files.content(data, SECURITY_OBJECT)))

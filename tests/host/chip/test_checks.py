@@ -1,0 +1,201 @@
+"""Passive authentication, on real security objects and on specimens."""
+
+import random
+from contextlib import suppress
+from datetime import UTC, datetime
+
+import pytest
+from asn1crypto import cms, crl, pem
+from cryptography.hazmat.primitives.asymmetric import ec
+
+from sidkit_core import tlv
+from sidkit_core.chip import files
+from sidkit_core.chip.files import FACE, SECURITY_OBJECT, ZONE
+from sidkit_core.errors import InputError
+from sidkit_host.chip import authorities, saved
+from sidkit_host.chip.authorities import Authorities
+from sidkit_host.chip.checks import Report
+from sidkit_host.pki.certificates import folded, load_certificate, public_key
+from sidkit_tools.simulators.chip.issuer import ALGORITHM, Issuer
+from sidkit_tools.simulators.chip.specimen import Specimen
+from support.chips import TODAY, codes, specimen, trusting
+
+GROUPS = {
+    "AT": [1, 2, 3, 11, 12, 14], "CN": [1, 2, 11, 12, 15], "DE": [1, 2, 3, 14],
+    "FR": [1, 2, 3, 11, 12, 13, 14], "ID": [1, 2, 3, 14, 15], "NZ": [1, 2, 12, 13, 14, 15],
+    "PH": [1, 2, 7, 11, 12, 15], "RU": [1, 2, 3, 13, 14], "UK": [1, 2, 14],
+}  # fmt: skip
+MADE = specimen()
+ANCHOR = MADE.issuer.certificate
+SPAN = (2024, 1, 1), (2080, 1, 1)
+
+
+@pytest.fixture(scope="module")
+def world(data):
+    return Authorities([data / "chip/master-lists/DE_ML_2026-05-28.ml", data / "chip/indonesia-csca"])
+
+
+def verdict(held=MADE.files, trusted=None, today=TODAY):
+    report = Report(held, trusted or trusting(ANCHOR), today)
+    return report.signature, report.signer, report.authenticity
+
+
+def signed_by(signer):
+    made = Specimen()
+    made.signer = signer
+    made.seal()
+    return made.files
+
+
+def new_key():
+    return ec.generate_private_key(ec.SECP256R1())
+
+
+def flipped(data, bit):
+    return data[: bit // 8] + bytes([data[bit // 8] ^ 1 << bit % 8]) + data[bit // 8 + 1 :]
+
+
+@pytest.mark.parametrize("state", GROUPS)
+def test_a_real_security_object_verifies_and_fails_with_one_bit_changed(data, world, state):
+    whole = (data / f"chip/real-sod/{state}.sod").read_bytes()
+    report = Report({SECURITY_OBJECT: whole}, world, TODAY)
+    assert (report.signature, report.signer, report.authenticity) == ("good", "trusted", "incomplete")
+    assert list(report.groups) == GROUPS[state]
+    for bit in random.Random(state).sample(range(8 * len(whole)), 40):
+        with suppress(InputError):
+            assert verdict({SECURITY_OBJECT: flipped(whole, bit)}, world)[:2] != ("good", "trusted"), bit
+
+
+def test_every_certificate_of_the_german_list_loads(data):
+    anchors = Authorities([data / "chip/master-lists/DE_ML_2026-05-28.ml"]).anchors
+    assert len(anchors) == 588
+    for anchor in anchors:
+        assert public_key(load_certificate(anchor.dump())).key_size >= 256
+    roots = [one for one in anchors if one.authority_key_identifier in (None, one.key_identifier)]
+    roots = [one for one in roots if folded(one.issuer) == folded(one.subject)]
+    assert sum(authorities.made_by(one, one, "tbs_certificate") for one in roots) == len(roots) > 300
+
+
+def test_a_signer_that_no_list_has_is_unknown_and_not_forged(data):
+    german = Authorities([data / "chip/master-lists"])
+    assert verdict(saved.load(data / "chip/real-sod/ID.sod")[0], german) == (
+        "good",
+        "unknown",
+        "unknown-signer",
+    )
+
+
+def test_a_changed_master_list_is_refused(data):
+    with pytest.raises(InputError) as refusal:
+        Authorities().add(flipped((data / "chip/master-lists/DE_ML_2026-05-28.ml").read_bytes(), 4_000_000))
+    assert refusal.value.code == "bad-master-list"
+
+
+def test_the_reference_chip_of_bsi(data, world):
+    held, notices = saved.load(data / "chip/bsi-tr-03105-5")
+    report = Report(held, world, (2014, 1, 1))
+    assert (report.signature, report.signer, report.authenticity) == ("good", "unknown", "unknown-signer")
+    assert report.groups == {1: "good", 2: "good", 3: "good", 4: "good", 14: "good", 15: "unsigned"}
+    assert (report.zone.primary_identifier, report.zone.document_id) == ("MUSTERMANN", "D/C11T002JM")
+    assert not notices
+    own = trusting(cms.ContentInfo.load(held[SECURITY_OBJECT][4:])["content"]["certificates"][0].chosen)
+    assert verdict(held, own, (2014, 1, 1)) == ("good", "trusted", "genuine")
+    assert verdict(held, own) == ("good", "expired", "unknown-signer")
+
+
+def test_any_changed_group_is_a_forgery():
+    assert verdict() == ("good", "trusted", "genuine")
+    for file, whole in MADE.files.items():
+        if file.number:
+            assert verdict(MADE.files | {file: flipped(whole, 8 * len(whole) - 1)})[2] == "forged"
+
+
+@pytest.mark.parametrize("missing", [ZONE, FACE, SECURITY_OBJECT])
+def test_without_the_zone_the_face_or_the_signature_it_is_incomplete(missing):
+    assert (
+        verdict({file: whole for file, whole in MADE.files.items() if file is not missing})[2] == "incomplete"
+    )
+
+
+def test_a_group_that_is_not_signed_is_not_shown():
+    made = Specimen()
+    extra = {file: made.files.pop(file) for file in (files.GROUPS[11], FACE)}
+    made.seal()
+    report = Report(made.files | extra, trusting(made.issuer.certificate), TODAY)
+    assert (report.authenticity, report.face, report.details.texts) == ("incomplete", None, {})
+
+
+def test_an_authority_of_the_same_name_is_not_the_same():
+    assert verdict(trusted=trusting(Issuer("PH", *SPAN).certificate)) == ("good", "unknown", "unknown-signer")
+
+
+def test_a_signer_that_only_claims_a_trusted_authority_is_forged():
+    forger = Issuer("PH", *SPAN)
+    honest, MADE.issuer.sign = MADE.issuer.sign, forger.sign
+    try:
+        signer = MADE.issuer.new_signer(new_key())
+    finally:
+        MADE.issuer.sign = honest
+    assert verdict(signed_by(signer)) == ("good", "forged", "forged")
+
+
+def test_one_state_cannot_sign_for_another():
+    other = Issuer("ID", *SPAN)
+    assert verdict(signed_by(other.new_signer(new_key())), trusting(other.certificate))[1] == "wrong-country"
+    other._country = "PH"  # nor by calling its signer Philippine
+    assert verdict(signed_by(other.new_signer(new_key())), trusting(other.certificate))[1] == "wrong-country"
+
+
+def test_a_key_that_is_for_certificates_signs_no_document():
+    other = Issuer("PH", *SPAN)
+    signer = type(MADE.signer)(other._key, other.certificate)
+    assert verdict(signed_by(signer), trusting(other.certificate))[1:] == ("wrong-purpose", "unknown-signer")
+
+
+def test_the_signer_must_be_in_force():
+    assert verdict(today=(2023, 1, 1))[1:] == ("not-yet-valid", "unknown-signer")
+    assert verdict(today=(2081, 1, 1))[1:] == ("expired", "unknown-signer")
+
+
+def revocations(serial, issuer=MADE.issuer, due=2030):
+    def time(year):
+        return {"utc_time": datetime(year, 1, 1, tzinfo=UTC)}
+
+    fields = {
+        "signature": ALGORITHM,
+        "issuer": ANCHOR.subject,
+        "this_update": time(2025),
+        "next_update": time(due),
+    }
+    entries = [{"user_certificate": serial, "revocation_date": time(2025)}]
+    body = crl.TbsCertList(fields | {"revoked_certificates": entries})
+    return crl.CertificateList(
+        {"tbs_cert_list": body, "signature_algorithm": ALGORITHM, "signature": issuer.sign(body)}
+    )
+
+
+def test_revocation_lists_are_heeded_if_the_authority_signed_them():
+    def judged(listed):
+        report = Report(MADE.files, trusting(listed, ANCHOR), TODAY)
+        return report.signer, [code for code in codes(report.warnings) if code.startswith("revocations")]
+
+    serial = MADE.signer.certificate.serial_number
+    assert judged(revocations(serial)) == ("revoked", [])
+    assert judged(revocations(serial + 1)) == ("trusted", [])
+    assert judged(revocations(serial + 1, due=2026)) == ("trusted", ["revocations-stale"])
+    assert judged(revocations(serial, Issuer("PH", *SPAN))) == ("trusted", ["revocations-unsigned"])
+
+
+def test_one_pem_file_may_hold_certificates_and_revocations(tmp_path):
+    listed = revocations(MADE.signer.certificate.serial_number)
+    text = pem.armor("CERTIFICATE", ANCHOR.dump()) + pem.armor("X509 CRL", listed.dump())
+    (tmp_path / "all.pem").write_bytes(text.decode().replace("\n", "\r\n").encode("utf-16"))
+    assert verdict(trusted=Authorities([tmp_path]))[1] == "revoked"
+
+
+def test_a_security_object_may_leave_out_its_certificate():
+    block = cms.ContentInfo.load(bytes(files.content(MADE.files[SECURITY_OBJECT], SECURITY_OBJECT)))
+    block["content"]["certificates"] = None
+    held = MADE.files | {SECURITY_OBJECT: tlv.encode(0x77, block.dump())}
+    assert verdict(held) == (None, "unknown", "unknown-signer")
+    assert verdict(held, trusting(MADE.signer.certificate)) == ("good", "trusted", "genuine")

@@ -1,0 +1,1 @@
+"""A software chip document, with a specimen to hold."""
