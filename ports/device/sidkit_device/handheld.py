@@ -113,10 +113,15 @@ class Handheld:
             last = ""
             while visit.slot is not None:
                 last = self._try_finger(visit, screens.place(visit, visit.slot, last))
-            answer = self._ask(screens.verdict(visit, standing), _PATIENCE if visit.releasable else _GLANCE)
-            if not visit.releasable or answer == LEFT:
+            if not self._conclude(visit, screens.verdict(visit, standing)):
                 return
-            self.officer().authorise(visit)
+
+    def _conclude(self, visit: "Verification", verdict: Screen) -> bool:
+        """Show the verdict. Say whether an officer has released the document, to be tried again."""
+        while self._ask(verdict, _PATIENCE if visit.releasable else _GLANCE) == RIGHT and visit.releasable:
+            if self.officer().authorise(visit):
+                return True
+        return False
 
     def _try_finger(self, visit: "Verification", prompt: Screen) -> str:
         """Return what the capture came to."""
