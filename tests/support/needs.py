@@ -38,11 +38,15 @@ def data_folder():
     return folder
 
 
-def micropython(*arguments, heap="2m", **options):
-    """Run MicroPython's unix port, with the core, the handheld and the tests' helpers on its path."""
+def micropython_command(*arguments, heap="2m"):
+    """Return it and its environment: the unix port, with the core, the handheld and the tests' helpers."""
     path = ":".join([str(ROOT / "core"), str(ROOT / "ports/device"), str(ROOT / "tests"), ".frozen"])
     command = [program("micropython"), "-X", f"heapsize={heap}", *map(str, arguments)]
-    environment = {**os.environ, "MICROPYPATH": path}
+    return command, {**os.environ, "MICROPYPATH": path}
+
+
+def micropython(*arguments, heap="2m", **options):
+    command, environment = micropython_command(*arguments, heap=heap)
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
