@@ -140,7 +140,9 @@ class Walk:
         self.seen.add(due)
         for reader in self.readers:
             shown = reader.shown()
-            assert shown == (due if shown[1] is not None else (due[0], None)), f"{reader} after {self.moves[-20:]}"
+            assert shown == (due if shown[1] is not None else (due[0], None)), (
+                f"{reader} after {self.moves[-20:]}"
+            )
 
     def scan(self, person=None):
         if self.model.person:

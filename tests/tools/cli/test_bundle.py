@@ -33,12 +33,12 @@ def test_lists_go_in_and_an_edited_main_is_kept(sidkit, tmp_path):
     program("mpy-cross")
     path, key = write_list(tmp_path, [specimens.document()])
     (tmp_path / "main.py").write_text("# mine")
-    result = sidkit("bundle", "pico", "--out", tmp_path, "--status-list", path, "--issuer-key", key)
+    result = sidkit("bundle", "pico", "--out", tmp_path, "--status-list", path, "--issuer-key", f"PH={key}")
     assert "main.py was kept" in result.stderr
     assert (tmp_path / "main.py").read_text() == "# mine"
     assert [file.read_bytes() for file in sorted(tmp_path.glob("lists/*"))] == [
         path.read_bytes(),
-        key.read_bytes(),
+        b"Issuing-State: 608\n" + key.read_bytes(),
     ]
 
 

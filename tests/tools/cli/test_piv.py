@@ -192,6 +192,7 @@ def test_a_card_without_fingers_is_explained(make, insert):
     piv = insert(make(fingers=()))
     answer = piv("verify", "right")
     assert (answer["exit"], answer["valid"]) == (1, True) and "could not be taken" in answer["reason"]
+    assert answer["outcome"] == "no-finger"
     assert "does not offer" in piv("verify", "--on-card", "right")["reason"]
 
 
@@ -211,6 +212,7 @@ def test_a_copy_of_a_card_cannot_vouch_for_a_finger(make, insert):
     (card / "secure_messaging.key").unlink()
     answer = insert(card)("verify", "--on-card", "right")
     assert (answer["exit"], answer["finger_matched"]) == (1, True) and "forged card" in answer["reason"]
+    assert answer["outcome"] == "not-in-force"
     assert insert(card)("verify", "--on-card", "right", "--believe-card")["exit"] == 0
 
 

@@ -1,5 +1,8 @@
+from unittest.mock import Mock
+
 import pytest
 
+from sidkit_core.errors import DeviceError
 from sidkit_core.finger import LEFT_INDEX, RIGHT_INDEX, RIGHT_THUMB
 from sidkit_core.minutiae import TURN, Template
 from sidkit_tools.simulators.scanners import StreamScanner
@@ -155,3 +158,48 @@ def test_an_unreadable_finger_ends_the_check_only_if_no_other_is_usable(sidkit, 
     assert sidkit("verify", "sid.bin", "broken", "stranger.fmr").exit_code == 1
     assert sidkit("verify", "sid.bin", "broken").exit_code == 2
     assert sidkit("verify", "sid.bin", "absent", "right.fmr").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("outcome", "arguments"),
+    [
+        ("no-match", "stranger.fmr blank.png"),
+        ("not-checked", "blank.png"),
+        ("not-in-force", "right.fmr --today=2035-01-01"),
+    ],
+)
+def test_each_outcome(verify, outcome, arguments):
+    assert verify("sid.bin", *arguments.split())[1]["outcome"] == outcome
+
+
+def test_a_sensor_that_fails_hides_no_mismatch(verify, monkeypatch):
+    captures = Mock(side_effect=[specimens.template(2, 1), DeviceError("no-answer", "it is silent")])
+    monkeypatch.setattr("sidkit_tools.cli.commands.verify.touched", captures)
+    with SfmSensor() as sensor:
+        status, found = verify("sid.bin", "--sensor", sensor.spec)
+    assert (status, found["outcome"]) == (3, "no-match")
+
+
+def test_a_finger_that_cannot_match_is_warned_of_and_never_compared(verify, sidkit, desk):
+    four, weak = specimens.template(1, count=4), specimens.template(1, 0, LEFT_INDEX, count=11)
+    (desk / "few.bin").write_bytes(specimens.payload(fingers=[four, weak]))
+    warnings = objects(sidkit("read", "--json", "few.bin"))[0]["warnings"]
+    assert [warning["code"] for warning in warnings] == ["unmatchable-finger", "weak-finger"]
+    status, found = verify("few.bin", "right-index=right.fmr")
+    assert (status, found["outcome"]) == (1, "not-checked")
+    (desk / "one.bin").write_bytes(specimens.payload(fingers=[four, specimens.template(1, 0, LEFT_INDEX)]))
+    assert verify("one.bin", "right-index=right.fmr", "left-index=left.fmr")[0] == 0
+    (desk / "none.bin").write_bytes(specimens.payload(fingers=[four, Template([], LEFT_INDEX)]))
+    assert verify("none.bin", "right.fmr")[1]["outcome"] == "no-finger"
+
+
+def test_a_key_is_tied_to_its_state_and_several_that_are_not_bring_a_warning(verify, sidkit, desk):
+    def lists(*states):
+        for issuer, state in enumerate(states):
+            listed, key = write_list(desk, [specimens.document()], issuer)
+            yield from ("--status-list", listed, "--issuer-key", f"{state}{key}")
+
+    assert verify("sid.bin", "right.fmr", *lists("IDN="))[1]["document_status"] == "unknown"
+    for states, warned in ((("IDN=", "PHL="), False), (("IDN=", ""), True)):
+        result = sidkit("verify", "sid.bin", "right.fmr", TODAY, *lists(*states))
+        assert (result.exit_code, "tied to no state" in result.stderr) == (0, warned)

@@ -78,7 +78,7 @@ def command(
         warnings = _warnings(found, standing)
         if as_json:
             fields = {"source": source, **_fields(found, standing, mrz)}
-            fields["warnings"] = [coded(notice) for notice in warnings]
+            fields["warnings"] = [coded(notice) for notice in warnings + status_lists.warnings]
             output.print_json(fields | ({"symbol": _symbol_fields(found.condition)} if wear else {}))
             continue
         if number:
