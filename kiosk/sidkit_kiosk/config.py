@@ -37,6 +37,7 @@ class Config:
     pin_hash: str = ""
     state_folder: Path = field(default_factory=state_folder)
     status_lists: list[Source] = field(default_factory=list)
+    any_rotation: bool = False
 
 
 def _is_text(value: object) -> bool:
@@ -68,6 +69,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "camera": _SWITCH,
     "files": _SWITCH,
     "fmr": (lambda value: value in _RATES, "one of " + ", ".join(f"{rate:g}" for rate in _RATES)),
+    "any_rotation": _SWITCH,
     "pin_hash": _TEXT,
     "state_folder": (lambda value: _is_text(value) and value != "", _TEXT[1]),
     "status_lists": (

@@ -5,10 +5,9 @@ import logging
 import time
 
 from sidkit_core.errors import DeviceError, InputError
-from sidkit_core.image import GreyImage
-from sidkit_core.minutiae import Template
 from sidkit_core.records.sid import Sid
-from sidkit_host.devices.device import Device, Reading_co
+from sidkit_core.wire.scanner import OTHER_FRAMING
+from sidkit_host.devices.device import Device, Reading_co, Sensor
 
 from .window import Window
 
@@ -21,7 +20,6 @@ _HELD_SECONDS = 3  # a scanner reads a card again and again, sooner than this, w
 log = logging.getLogger(__name__)
 
 Scanner = Device[Sid]
-Sensor = Device[GreyImage | Template]
 
 
 class Devices:
@@ -32,6 +30,7 @@ class Devices:
         self._scanner = scanner
         self._sensor = sensor
         self._scanned_at = 0.0
+        self._framing_noted = False
         self._states = {name: READY for name, device in (("scanner", scanner), ("sensor", sensor)) if device}
 
     def add(self, window: Window) -> None:
@@ -57,11 +56,20 @@ class Devices:
 
     async def _pass_scan(self, scanner: Scanner) -> None:
         scan = await self._read("scanner", scanner)
+        if isinstance(scan, Sid):
+            self._note_framing(scan)
         if not (scan and self.windows):
             return
         before, self._scanned_at = self._scanned_at, time.monotonic()
         if self._scanned_at - before > _HELD_SECONDS or scan != self.windows[0].visit.document:
             await self.windows[0].change(lambda visit: visit.scan(scan))
+
+    def _note_framing(self, document: Sid) -> None:
+        """It is for whoever set the kiosk up, and once is enough."""
+        for notice in document.warnings:
+            if notice.code == OTHER_FRAMING and not self._framing_noted:
+                self._framing_noted = True
+                log.warning("%s", notice.message)
 
     async def _watch_sensor(self, sensor: Sensor) -> None:
         last = None
@@ -102,7 +110,7 @@ class Devices:
         if reading:
             self._states[name] = READY  # the screen that the reading brings will show it
         elif self._states[name] != AWAY or device.ready or device is self._scanner:  # a scanner never answers
-            await self._note(name, TAKEN if device.taken else READY)
+            await self._note(name, TAKEN if device.taken or device.lingering else READY)
         return reading
 
     async def _note(self, name: str, state: str) -> None:

@@ -1,6 +1,7 @@
 """Waiting for a scan, a finger or a PIN on the command line."""
 
 import sys
+import time
 from typing import TYPE_CHECKING
 
 import click
@@ -44,9 +45,12 @@ def touched(
 ) -> "GreyImage | Template | None":
     """Return a capture, or None if no finger came in time. An image that is on its way is waited for."""
     output.err.print(prompt)
-    capture = sensor.read(timeout)
-    while capture is None and sensor.taken:
-        capture = sensor.read(timeout)
+    capture, told, deadline = None, False, time.monotonic() + timeout
+    while capture is None and (sensor.taken or time.monotonic() < deadline):
+        capture = sensor.read(0)
+        if sensor.lingering and not told:
+            told = True
+            output.err.print("Lift the finger for a second, and then place it again.")
     if capture is None:
         sensor.cancel()
         output.warn(Notice("no-finger", f"no finger came in {timeout:g} seconds"))
