@@ -23,9 +23,7 @@ from .screens import draw_page, templates
 from .station import Station
 from .uploads import MAX_UPLOAD_BYTES
 from .visit import Visit
-from .window import Window
-
-MAX_WINDOWS = 16
+from .window import MAX_WINDOWS, Window
 
 
 class Kiosk:

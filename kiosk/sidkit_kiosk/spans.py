@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from sidkit_core.records import holder, pattern_header, sid, sid_minutiae
 from sidkit_core.records.card_minutiae import NORMAL_SIZE
+from sidkit_core.records.holder_text import filler
 from sidkit_core.records.sid import Sid
+from sidkit_host.documents.payloads import padding_after_first_finger
 
 _FINGER_HEADER_SIZE = 4
 
@@ -39,7 +41,10 @@ def _parts(document: Sid) -> Iterator[tuple[str, str | int, int]]:
     yield "header", "BioAPI", sid.HEADER_SIZE
     yield "header", document.profile, header_size
     start = sid.HEADER_SIZE + header_size
-    for finger in document.fingers:
+    for slot, finger in enumerate(document.fingers):
+        gap = padding_after_first_finger(document.payload, start) if minutiae and slot else 0
+        yield "filler", "", gap
+        start += gap
         # Sizes come from the bytes, since a finger that is not enrolled may still take up room.
         start += _FINGER_HEADER_SIZE
         if minutiae:
@@ -50,5 +55,11 @@ def _parts(document: Sid) -> Iterator[tuple[str, str | int, int]]:
         yield "finger", finger.position, _FINGER_HEADER_SIZE
         yield "minutiae" if minutiae else "pattern", finger.position, size
         start += size
-    for name, size, _ in holder.FIELDS:
-        yield "field", name, size
+    yield "filler", "", len(document.payload) - holder.SIZE - start
+    start = len(document.payload) - holder.SIZE
+    for name, size, kind in holder.FIELDS:
+        rest = filler(document.payload[start : start + size]) if kind == holder.TEXT else b""
+        left_over = len(rest) if any(rest) else 0
+        yield "field", name, size - left_over
+        yield "filler", "", left_over
+        start += size

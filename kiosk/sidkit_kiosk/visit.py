@@ -5,7 +5,7 @@ Everything personal that the kiosk holds is in this object. The core's Verificat
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -20,8 +20,8 @@ from sidkit_host import fingerprints
 from sidkit_host.documents import read_document
 from sidkit_host.lockouts import pin_matches
 
+from . import uploads
 from .station import Station
-from .uploads import check_size
 
 if TYPE_CHECKING:
     from sidkit_core.match.comparison import Probe
@@ -119,14 +119,24 @@ class Visit:
 
     def upload(self, data: bytes) -> None:
         """Take a file or a camera's frame, as whatever the screen asks for."""
-        with self._errors_shown():
-            check_size(data)
-            if self.screen == "camera":
-                self._look_at(data)
-            elif self.screen in ("welcome", "document") and self.station.config.files:
-                self._read(data)
-            elif self.takes_finger_files:
-                self.touch(data)
+        self.examine(data)()
+
+    def examine(self, data: bytes) -> Callable[[], None]:
+        """Do the slow part of an upload, which changes nothing. Return the rest, which lapses if outdated."""
+        verification, before = self.verification, (self.number, self.screen, self.wanted)
+        from_file = self.screen in ("welcome", "document") and self.station.config.files
+        frame = self.screen == "camera"
+        found: Sid | Probe | SidkitError
+        try:
+            if frame or from_file:
+                found = uploads.document(data, frame)
+            elif verification and self.wanted and self.takes_finger_files:
+                found = uploads.probe(data, verification.document.profile)
+            else:
+                return lambda: None
+        except SidkitError as error:
+            found = type(error)(error.code, error.message)  # without the traceback, which holds the upload
+        return lambda: self._take(found) if before == (self.number, self.screen, self.wanted) else None
 
     def scan(self, document: Sid | InputError) -> None:
         """Begin again with another document, even if it could not be read."""
@@ -141,21 +151,9 @@ class Visit:
 
     def touch(self, capture: Capture) -> None:
         """Check a capture against the finger that is asked for."""
-        verification, wanted = self.verification, self.wanted
-        if not (verification and wanted):
-            return
-        with self._errors_shown():
-            probe = _probe(capture, verification.document.profile)
-            self._catch_up(verification)
-            if self.wanted != wanted:
-                return
-            self.from_file = isinstance(capture, bytes)
-            if isinstance(probe, str):
-                verification.retake()
-                notice = probe
-            else:
-                notice = _NOTICES[verification.present(probe)]
-            self.notice = notice if self.wanted == wanted else "other-finger"
+        if self.verification and self.wanted:
+            with self._errors_shown():
+                self._present(_probe(capture, self.verification.document.profile), isinstance(capture, bytes))
 
     def finish(self) -> None:
         self.language = self.station.config.languages[0]
@@ -185,13 +183,33 @@ class Visit:
         if allowed:
             self.screen, self.notice = screen, ""
 
-    def _look_at(self, frame: bytes) -> None:
-        try:
-            self.scan(read_document(frame, quick=True))
-        except InputError as error:
+    def _take(self, found: "Sid | Probe | SidkitError") -> None:
+        with self._errors_shown():
+            if isinstance(found, Sid) or (
+                isinstance(found, InputError) and self.screen in ("welcome", "document")
+            ):
+                self.scan(found)
+            elif isinstance(found, UnusableFinger):
+                self._present(found.code, from_file=True)
+            elif not isinstance(found, SidkitError):
+                self._present(found, from_file=True)
             # Until the card is in view and in focus, a frame is bound to look empty or damaged.
-            if error.code not in ("no-barcode", "barcode-damaged"):
-                raise
+            elif found.code not in ("no-barcode", "barcode-damaged"):
+                raise found
+
+    def _present(self, probe: "Probe | str", from_file: bool) -> None:
+        verification, wanted = self.verification, self.wanted
+        assert verification
+        self._catch_up(verification)
+        if self.wanted != wanted:
+            return
+        self.from_file = from_file
+        if isinstance(probe, str):
+            verification.retake()
+            notice = probe
+        else:
+            notice = _NOTICES[verification.present(probe)]
+        self.notice = notice if self.wanted == wanted else "other-finger"
 
     def _read(self, data: bytes) -> None:
         try:

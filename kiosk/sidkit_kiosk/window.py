@@ -17,8 +17,10 @@ _TICK_SECONDS = 0.5
 _FAREWELL_SECONDS = 15  # for which the welcome says that the last visit was erased
 _WARNING_SECONDS = 21  # WCAG 2.2.1 wants 20 in which to ask for more time
 
-# One thread for all visits: the lock-out needs no locking, and only one picture is decoded at a time.
-_worker = ThreadPoolExecutor(1)
+MAX_WINDOWS = 16
+
+_worker = ThreadPoolExecutor(1)  # one thread changes all visits, so the lock-out needs no locking
+_readers = ThreadPoolExecutor(MAX_WINDOWS)  # uploads are read beside it, so that none holds it up
 
 
 class Window:
@@ -72,19 +74,26 @@ class Window:
         elif self.visit.screen == "camera":
             await self._look_at(data)
         else:
-            await self.change(lambda visit: visit.upload(data))
+            rest = await self._examine(data)
+            await self.change(lambda _: rest())
         return True
 
     async def _look_at(self, frame: bytes) -> None:
         """Only a frame that is read is a sign of life, and only new advice needs a new screen."""
         before = self.visit.screen, self.visit.notice
-        await self._work(lambda: self.visit.upload(frame))
+        await self._work(await self._examine(frame))
         if self.visit.document:
             self._stay()
         if (self.visit.screen, self.visit.notice) == before:
             await self.signal("next-frame")
         else:
             await self.redraw()
+
+    async def _examine(self, data: bytes) -> Callable[[], None]:
+        """Return what is left to do with an upload. Any defect is raised there, and dealt with."""
+        reading = asyncio.get_running_loop().run_in_executor(_readers, self.visit.examine, data)
+        await asyncio.wait([reading])
+        return lambda: reading.result()()
 
     def _stay(self) -> None:
         seconds = (

@@ -4,13 +4,14 @@ import gc
 import http.client
 import logging
 import socket
+import threading
 import weakref
 
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from sidkit_core.errors import DeviceError
-from sidkit_kiosk import server
+from sidkit_kiosk import server, uploads
 from sidkit_kiosk.uploads import MAX_UPLOAD_BYTES
 from sidkit_tools.simulators.scanners import StreamScanner
 from sidkit_tools.simulators.sensors import Ef01Sensor
@@ -169,3 +170,28 @@ def test_a_port_in_use_is_named(tmp_path):
         port = taken.getsockname()[1]
         with pytest.raises(DeviceError, match=f"port {port}"), serving(station(tmp_path, port=port)):
             pass
+
+
+def test_a_slow_upload_holds_up_neither_the_scanner_nor_another_window(tmp_path, monkeypatch):
+    begun, released = threading.Event(), threading.Event()
+
+    def slowly(*_):
+        begun.set()
+        assert released.wait(PATIENCE)
+        return specimens.document(3)
+
+    monkeypatch.setattr(uploads, "within", slowly)
+    with (
+        StreamScanner() as scanner,
+        serving(station(tmp_path, scanner=scanner.spec)) as kiosk,
+        Window(kiosk.url) as window,
+        Window(kiosk.url) as other,
+    ):
+        window.socket.send(b"%PDF-1.7")
+        assert begun.wait(PATIENCE)
+        other.socket.send(specimens.payload(1))
+        other.wait("NUMBER 1")
+        scanner.scan(specimens.payload(2))
+        window.wait("NUMBER 2")
+        released.set()
+        assert "NUMBER 2" in window.wait()  # the upload came too late, and has lapsed

@@ -10,7 +10,6 @@ from .decoders import Decoder, zxing
 from .symbol import Outline, Sighting, Symbol
 
 _AS_IT_IS_PIXELS = 16_000_000  # beyond this, locating first takes less time and memory
-_MOST_FOOTHOLDS = 10
 _ONE_SYMBOL = (0.28, 0.45)  # height over width; 0.35 is prescribed
 
 
@@ -19,10 +18,11 @@ class _Effort:
     misses: int  # spots that may lead to nothing
     least_score: float
     tries: int  # on one symbol
+    footholds: int
 
 
-_FULL = _Effort(misses=80, least_score=0, tries=2)
-_QUICK = _Effort(misses=10, least_score=0.15, tries=1)
+_FULL = _Effort(misses=80, least_score=0, tries=2, footholds=10)
+_QUICK = _Effort(misses=10, least_score=0.15, tries=1, footholds=4)
 _PIXELS_A_GLANCE = 300_000  # in looking for a second document; more room can hold more ornament
 
 
@@ -35,12 +35,12 @@ def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) 
     unread: list[Sighting] = []
     at_first = _QUICK if quick else _FULL
     glances = min(4 + picture.width * picture.height // _PIXELS_A_GLANCE, 24)
-    for_a_second = _Effort(glances, least_score=0.15, tries=1)
+    for_a_second = _Effort(glances, least_score=0.15, tries=1, footholds=at_first.footholds)
     misses = footholds = 0
     # Look on after the first document too: there may be a tilted one beside it.
     for spot in locating.spots(pyramid):
         effort = for_a_second if settled and any(seen.is_document for seen in read) else at_first
-        if misses >= effort.misses or footholds >= _MOST_FOOTHOLDS or spot.score < effort.least_score:
+        if misses >= effort.misses or footholds >= effort.footholds or spot.score < effort.least_score:
             break
         tried = sum(_inside(spot.centre, seen.outline) for seen in unread)
         if tried >= effort.tries or any(_inside(spot.centre, outline) for outline in settled):

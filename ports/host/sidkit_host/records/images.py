@@ -10,6 +10,7 @@ from sidkit_core.records.image_record import PACKED, PER_CM, PER_INCH, RAW, Stor
 
 from ..files import pictures
 from ..files.pictures import Page
+from ..files.pictures.page import decoding
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -61,7 +62,7 @@ def picture_file(image: StoredImage, suffix: str) -> bytes:
     if kind in ("JPEG", "JPEG2000"):
         from PIL import Image
 
-        with Image.open(io.BytesIO(image.data), formats=[kind]) as stored:
+        with decoding(kind), Image.open(io.BytesIO(image.data), formats=[kind]) as stored:
             pixels = stored.convert("RGB") if len(stored.getbands()) > 2 else pixels
     pixels.save(file, "PNG", dpi=picture.dpi)
     return file.getvalue()

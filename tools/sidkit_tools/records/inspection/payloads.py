@@ -11,7 +11,7 @@ from sidkit_core.records.holder_text import filler
 from sidkit_core.records.layout import FieldReader
 from sidkit_core.records.sid import Sid
 from sidkit_core.wire import capture
-from sidkit_host.documents.payloads import read_payload
+from sidkit_host.documents.payloads import padding_after_first_finger, read_payload
 from sidkit_host.holders import countries
 from sidkit_host.records.sniffing import Kind, identify
 
@@ -28,7 +28,6 @@ _MINUTIAE_HEADER = (
     "view_count:8"
 )
 _MINUTIAE_FINGER = "position:8 view_number:4 impression:4 quality:8 minutia_count:8"
-_PADDED_FINGER_END = 302
 _GENDER_AT = 95
 
 
@@ -125,9 +124,12 @@ def _walk_fingers(reader: FieldReader) -> None:
     reader.block("version", 4)
     reader.fields(_MINUTIAE_HEADER if minutiae else patterns.HEADER)
     for number in (1, 2):
-        gap = reader.data[reader.offset : _PADDED_FINGER_END]
-        if minutiae and number == 2 and len(set(gap)) == 1 and reader.left > len(gap) + holder.SIZE:
-            reader.block("padding", len(gap))
+        if (
+            minutiae
+            and number == 2
+            and (gap := padding_after_first_finger(bytes(reader.data), reader.offset))
+        ):
+            reader.block("padding", gap)
         reader.part = f"finger {number}"
         if minutiae:
             reader.block("minutiae", reader.fields(_MINUTIAE_FINGER)["minutia_count"] * NORMAL_SIZE)

@@ -26,7 +26,7 @@ __all__ = ["extract", "load"]
 
 _WEAKEST_PEAK = 0.3
 _BLOCK = 8
-_TILE = 544  # pixels a side, which bounds the network's memory
+_TILE, _FRUGAL_TILE = 544, 416  # pixels a side; the network takes 1.5 KB for each pixel
 _SEAM = 64  # what a tile sees beyond its own share
 
 
@@ -49,17 +49,18 @@ def extract(pixels: NDArray[np.uint8]) -> Template:
 
 
 def _peaks(window: Floats) -> Iterator[list[float]]:
-    for rows, own_rows in _tiles(window.shape[0]):
-        for columns, own_columns in _tiles(window.shape[1]):
+    tile = _FRUGAL_TILE if load().frugal and window.size > _FRUGAL_TILE**2 else _TILE
+    for rows, own_rows in _tiles(window.shape[0], tile):
+        for columns, own_columns in _tiles(window.shape[1], tile):
             peaks = load().peaks(np.ascontiguousarray(window[rows, columns]), _WEAKEST_PEAK)
             for x, y, *rest in np.transpose(peaks).tolist():
                 if round(x) + columns.start in own_columns and round(y) + rows.start in own_rows:
                     yield [x + columns.start, y + rows.start, *rest]
 
 
-def _tiles(side: int) -> Iterator[tuple[slice, range]]:
+def _tiles(side: int, tile: int) -> Iterator[tuple[slice, range]]:
     """Yield each tile's extent, and the share of it whose minutiae are kept."""
-    count = max(1, math.ceil((side - 2 * _SEAM) / (_TILE - 2 * _SEAM)))
+    count = max(1, math.ceil((side - 2 * _SEAM) / (tile - 2 * _SEAM)))
     cuts = [0, *(_SEAM + (side - 2 * _SEAM) * k // count // STRIDE * STRIDE for k in range(1, count)), side]
     for start, end in itertools.pairwise(cuts):
         yield slice(max(start - _SEAM, 0), end + _SEAM), range(start, end)

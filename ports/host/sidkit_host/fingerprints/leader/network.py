@@ -36,6 +36,7 @@ class ExportedNetwork:
     """An ONNX file, run as it is. It has LEADER's four channels: position, direction, type and peaks."""
 
     def __init__(self, model: bytes, frugal: bool = False) -> None:
+        self.frugal = frugal
         self._session = _session(model, frugal)
         ends = (*self._session.get_inputs(), *self._session.get_outputs())
         if [(len(end.shape), *end.shape[-1:]) for end in ends] != [(4, 1), (4, 4)]:
@@ -51,6 +52,7 @@ class FusedNetwork:
     """The published weights, in the network that `graph` builds."""
 
     def __init__(self, model: bytes, frugal: bool = False) -> None:
+        self.frugal = frugal
         self._trunk, self._heads = (_session(part, frugal) for part in rebuilt(model))
 
     def peaks(self, pixels: Floats, floor: float) -> Peaks:
@@ -76,7 +78,7 @@ _loaded: list[ExportedNetwork | FusedNetwork] = []
 def load(frugal: bool = False) -> ExportedNetwork | FusedNetwork:
     """Return the network, which the first call loads. The variable SIDKIT_MODEL may name another file.
 
-    A `frugal` one gives back its working memory, up to 400 MB, after each image. That makes it slower.
+    A `frugal` one takes an image in smaller tiles, and gives back its memory after each. It is slower.
     """
     if not _loaded:
         _loaded.append(_read(frugal))

@@ -1,0 +1,63 @@
+"""A page of any format, the limits on it, and the errors of whatever decodes it."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sidkit_core.errors import InputError, SidkitError
+
+from ..confined import too_costly
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+MAX_PIXELS = 100_000_000
+MAX_PAGES = 20
+
+
+@dataclass(frozen=True)
+class Page:
+    """Size and resolution are known before `grey()` spends the memory. All three are as a viewer shows it."""
+
+    size: tuple[int, int]
+    dpi: tuple[float, float] | None
+    grey: "Callable[[], Image]"
+    # Each pixel as light as its lightest channel, so that coloured ink fades and black ink stays.
+    bleached: "Callable[[], Image] | None" = None
+
+
+@contextmanager
+def decoding(kind: str) -> Iterator[None]:
+    from PIL.Image import DecompressionBombError
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except SidkitError:
+        raise
+    except MemoryError as error:
+        raise too_costly() from error
+    except DecompressionBombError as error:
+        raise _too_large() from error
+    except Exception as error:  # the codecs raise a dozen kinds, and document none
+        if "password" in str(error):
+            raise InputError("bad-picture", "the PDF needs a password; save a copy without one") from error
+        message = f"the {kind} file is damaged or cut short; save or copy it again"
+        raise InputError("bad-picture", message) from error
+
+
+def _too_large() -> InputError:
+    limit = MAX_PIXELS // 1_000_000
+    return InputError("too-large", f"the picture is over the limit of {limit} megapixels; crop or reduce it")
+
+
+def check_size(width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise _too_large()
+
+
+def check_count(count: int) -> None:
+    if count > MAX_PAGES:
+        raise InputError("too-large", f"the file is over the limit of {MAX_PAGES} pages; give the one page")
