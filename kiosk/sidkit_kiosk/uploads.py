@@ -50,7 +50,7 @@ def document(data: bytes, frame: bool) -> Sid:
     """A camera's `frame` gets a quick look only, since another will follow."""
     if _is_slight(data):
         return read_document(data)
-    began = time.thread_time()
+    began, first = time.thread_time(), None
     if _is_plain(data, _FRAME_PIXELS):
         try:
             with _light:
@@ -58,8 +58,12 @@ def document(data: bytes, frame: bool) -> Sid:
         except InputError as error:
             if frame or not error.code.startswith(("no-barcode", "barcode-", "not-a-sid")):
                 raise
-    with _alone():
-        return _in_child(_DOCUMENT_SECONDS - (time.thread_time() - began), _document, data, frame)
+            first = InputError(error.code, error.message)
+    try:
+        with _alone():
+            return _in_child(_DOCUMENT_SECONDS - (time.thread_time() - began), _document, data, frame)
+    except InputError as error:
+        raise (first if first and error.code == "too-large" else error) from None  # the better advice
 
 
 def probe(data: bytes, profile: str) -> "Probe":

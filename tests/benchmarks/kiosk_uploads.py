@@ -71,7 +71,7 @@ DOCUMENTS = {
     "4 MB of base64": lambda: base64.urlsafe_b64encode(np.random.default_rng(1).bytes(2_900_000)),
 }
 FINGERS = {
-    "finger, 416 a side": lambda: ridges(416),
+    "finger, 384 a side": lambda: ridges(384),
     "finger, 960 a side": lambda: ridges(960),
     "finger, 2,000 a side": lambda: ridges(2000),
     "finger, 500 a side at 125 dpi": lambda: ridges(500, dpi=125),

@@ -26,7 +26,7 @@ __all__ = ["extract", "load"]
 
 _WEAKEST_PEAK = 0.3
 _BLOCK = 8
-_TILE, _FRUGAL_TILE = 544, 416  # pixels a side; the network takes 1.5 KB for each pixel
+_TILE, _FRUGAL_TILE = 544, 384  # pixels a side; the network takes 1.5 KB for each pixel
 _SEAM = 64  # what a tile sees beyond its own share
 
 
