@@ -19,12 +19,15 @@ if TYPE_CHECKING:
 COLUMNS = 16
 YES, NO, CHECK = "yes", "no", "check"  # what the lights and the buzzer say
 
+_STRANGE = "Issuer's layout not understood. Check by eye."
 # By the codes of errors and notices, by a document's status, and by outcome. The rest get general words.
 _WORDS = {
     "not-a-sid": "This is not a seafarer's document.",
     "nuls-lost": "Set the scanner to serial mode.",
     "seven-bit": "Set the scanner to 8 data bits.",
     "ambiguous": "Set the scanner to send AIM ids.",
+    "unknown-layout": _STRANGE,
+    "ambiguous-layout": _STRANGE,
     "wrong-password": "Its password is wrong.",
     "no-iso-templates": "It gives no ISO templates.",
     "needs-image": "This document needs an image sensor.",
@@ -118,7 +121,9 @@ def place(visit: "Verification", slot: int, last: str) -> Screen:
     """`last` is what the last capture came to, if there was one."""
     lines = {"": "Place it flat.", RETAKE: "Place it again.", NO_MATCH: f"No match. {visit.tries_left} more"}
     position = visit.document.fingers[slot].position
-    title = finger.name(position).replace("-", " ").upper() if position else f"FINGER {slot + 1}"
+    if not position:
+        return Screen(("FIRST", "SECOND")[slot] + " FINGER", ["on your card.", lines[last]], ("End", "Skip"))
+    title = finger.name(position).replace("-", " ").upper()
     return Screen(title, [lines[last]], ("End", "Skip"), position)
 
 

@@ -7,12 +7,15 @@ from fuzz.harness import BREAK, no_errors
 from fuzz.samples import FINGERS, PAYLOADS, RECORD
 from sidkit_core.match.comparison import compare
 from sidkit_core.records import sid
+from sidkit_core.wire import capture
 from sidkit_core.wire.ef01 import Ef01
 from sidkit_core.wire.scanner import Scanner
 from sidkit_core.wire.sfm import Sfm
 from sidkit_host.documents.payloads import read_payload
 from sidkit_kiosk.spans import spans
 from sidkit_tools.cli import describe
+from sidkit_tools.records.inspection import structure
+from support import issuers
 from support.specimens import TODAY
 
 RAW, FRAMED = b"\0", b"\1"  # before a message; no fuzzer would find the checksums by itself
@@ -26,6 +29,12 @@ def payload(data):
     json.dumps(describe.document_fields(document, document.status(TODAY)))
     if document.profile == sid.MINUTIAE:
         compare(document.fingers[0], FINGERS[0])
+
+
+def vouched(data):
+    structure.describe(data)
+    document = capture.decode(data, vouched=True)
+    assert b"".join(span.data for span in spans(document)) == document.payload
 
 
 def play(protocol, frame, data):
@@ -88,6 +97,10 @@ TARGETS = {
         base64.encodebytes(PAYLOAD),
         PAYLOAD.hex().encode("utf-16"),
         *(text.encode() for text in SPELLINGS),
+    ],
+    vouched: [
+        issuers.payload(filler=b"STALE", room=264, date_order="little", times=(-3600,) * 3),
+        issuers.payload(texts=["SÃO".encode()] * 6, bioapi_length=lambda used: used - 16),
     ],
     stream: [BREAK.join([RAW + PAYLOAD[:99], RAW + PAYLOAD[99:], b"\x40" + PAYLOAD.hex().encode(), b"\x40"])],
     ssi: [framed(b"\2\x11" + PAYLOAD[:200], b"\0\x11" + PAYLOAD[200:])],

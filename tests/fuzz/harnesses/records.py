@@ -1,5 +1,6 @@
 """Minutiae, pattern and image records, CBEFF, ANSI/NIST-ITL, TLV and BITs: read, inspected and converted."""
 
+import base64
 import json
 
 from fuzz.harness import refusals
@@ -21,6 +22,7 @@ from sidkit_core.records import (
 )
 from sidkit_core.records.pattern_header import Header
 from sidkit_host.records.containers import read_fingers
+from sidkit_host.records.sniffing import identify
 from sidkit_tools.records.conversion import images, minutiae
 from sidkit_tools.records.inspection import inspector, printing
 from support.records import spelled, transaction
@@ -45,8 +47,8 @@ def fingers(data):
 
 def convert(data):
     with refusals():
-        images.to_record(images.read(data, []), image_record.INCITS_381, None, [])
-    record = minutiae.read(data, None, [])
+        images.to_record(images.read(identify(data), []), image_record.INCITS_381, None, [])
+    record = minutiae.read(identify(data), None, [])
     request = minutiae.Request(
         bit.Bit(0, 12, features=bit.ZONAL_QUALITY), prune.RULES[len(data) % 3], wrap=True
     )
@@ -92,9 +94,10 @@ OTHERS = [*PAYLOADS, COMPACT.data, COMPACT.wrapped(zones.Zones(100, 100, 2, 2, b
 PATTERN = pattern_record.PatternRecord(
     Header(PATTERNS[0].geometry, 4, 8), [pattern_record.View(PATTERNS[0], [1, 2])]
 )
+ENVELOPE = b"<Fid><Bytes>" + base64.b64encode(RECORD) + b"</Bytes></Fid>"
 
 TARGETS = {
-    inspect: [*RECORDS, *OTHERS, *BITS, pattern_record.encode(PATTERN), RECORD.hex().encode()],
+    inspect: [*RECORDS, *OTHERS, *BITS, pattern_record.encode(PATTERN), RECORD.hex().encode(), ENVELOPE],
     fingers: RECORDS,
     convert: [*RECORDS, *OTHERS],
     bits: BITS,

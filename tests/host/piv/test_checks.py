@@ -197,7 +197,7 @@ def test_objects_are_present_signed_and_of_their_kind():
     assert failures(CARD | {PRINTED: b"\1\1X"}) == ["printed unsigned"]
 
 
-def test_another_cards_printed_name_cannot_be_spliced_in():
+def test_another_cards_printed_name_is_warned_of():
     """No signature covers the map of containers, so it can be made to hide the hashes that would fail."""
     theirs = {CHUID: ISSUER.card(FINGERS)[0][CHUID], PRINTED: b"\1\1X"}
     fields = tlv.fields(security_object.make(theirs, ISSUER.signer))
@@ -205,7 +205,10 @@ def test_another_cards_printed_name_cannot_be_spliced_in():
         (objects.CONTAINER_MAP, bytes.fromhex("016060 023001")),
         (objects.SIGNED_HASHES, fields[objects.SIGNED_HASHES]),
     )
-    assert failures(CARD | {SECURITY_OBJECT: hidden, PRINTED: theirs[PRINTED]}) == ["printed unbound"]
+    spliced = checks.examine(
+        CARD | {SECURITY_OBJECT: hidden, PRINTED: theirs[PRINTED]}, trusting(ISSUER), TODAY
+    )
+    assert (PRINTED, checks.WARNING, "unbound") in [check[:3] for check in spliced.checks]
     assert failures(reissued(PRINTED, theirs[PRINTED])) == []
     checked = checks.examine(CARD | {SECURITY_OBJECT: hidden}, trusting(ISSUER), TODAY).checks
     assert [(check.kind.name, check.code) for check in checked if check.result != checks.PASSED] == [
@@ -214,6 +217,11 @@ def test_another_cards_printed_name_cannot_be_spliced_in():
         ("security_object", "unbound"),
         ("security_object", "not-at-hand"),
     ]
+
+
+def test_a_security_object_need_list_only_the_unsigned_objects():
+    printed = {PRINTED: b"\1\1X"}
+    assert failures(CARD | printed | {SECURITY_OBJECT: security_object.make(printed, ISSUER.signer)}) == []
 
 
 def test_a_card_is_checked_from_inside_an_event_loop():

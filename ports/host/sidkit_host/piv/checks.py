@@ -198,13 +198,13 @@ class Examination:
     def _unsigned_objects(self, held: Objects, listed: list[Kind | None]) -> None:
         """Only a hash beside that of an object with the card's number shows one to be this card's.
 
-        The map of containers is not signed, so another card's can be made to hide the hashes that differ.
+        SP 800-73-4 part 1, 3.1.7 only recommends that, so its lack is a warning.
         """
         bound = any(kind in held and kind in listed for kind in (CHUID, *_RECORDS))
         if PRINTED in held and PRINTED not in listed:
             self.add(PRINTED, FAILED, "unsigned", "the security object does not list it")
         elif PRINTED in held and not bound:
-            self.add(PRINTED, FAILED, "unbound", "nothing ties it to this card, so it may be another's")
+            self.add(PRINTED, WARNING, "unbound", "nothing ties it to this card, so it may be another's")
         for kind in (CCC, DISCOVERY, BIT_GROUP):
             if kind in held and kind not in listed:
                 self.add(kind, NOT_CHECKED, "not-listed", "the security object does not list it")

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 import click
 
 from sidkit_core.base.dates import Date
-from sidkit_core.errors import InputError, Notice
+from sidkit_core.errors import InputError, Notice, SidkitError
 from sidkit_core.mrz.zone import Zone
 from sidkit_core.status.standing import Standing
 from sidkit_host.devices import SCANNER_HELP
 from sidkit_host.documents import read_with_wear
 from sidkit_host.files.disk import read_file
 from sidkit_host.mrz.both import Found, read_both
+from sidkit_host.records.sniffing import Kind, identify
 from sidkit_host.status_lists import StatusLists
 
 from ...reporting import about, coded
@@ -69,8 +70,10 @@ def command(
             else:
                 found = _bar_code(read_file(source), decoder, wear)
             standing = status_lists.look_up(found.document, today)
-        except InputError as error:
-            status = output.BAD_INPUT
+        except SidkitError as error:
+            if scanner and not isinstance(error, InputError):
+                raise
+            status = max(status, output.BAD_INPUT if isinstance(error, InputError) else output.FAILED)
             output.fail(about(source, error))
             if as_json:
                 output.print_json({"source": source, "error": coded(error)})
@@ -94,7 +97,7 @@ def _bar_code(data: bytes, decoder: str, wear: bool) -> Found:
     try:
         return Found(*read_with_wear(data, decoder, wear))
     except InputError as error:
-        if error.code in _NO_ZONE_EITHER:
+        if error.code in _NO_ZONE_EITHER or identify(data).kind not in (Kind.PICTURE, Kind.TEXT):
             raise
         raise InputError(error.code, f"{error.message}; for a machine-readable zone, add --mrz") from error
 

@@ -59,6 +59,7 @@ def command(
 
     DOCUMENT is anything that `read` takes. A FINGER is an image or a minutiae record; one without a POSITION
     is tried against each finger of the document. Each of those has three tries.
+    If nobody ever matches, your sensor may mirror its images: try --mirror.
 
     The exit status is 0 if verified; 1 for no match, a document not in force, or no finger that could match;
     and 2 if the document or every finger is unreadable.
@@ -164,6 +165,7 @@ def _ask(visit: Verification, spec: str, reading: Reading, timeout: float) -> No
     with open_sensor(spec) as sensor:
         while (slot := visit.slot) is not None:
             name = describe.stored_name(visit.document, slot)
+            name += "" if visit.document.fingers[slot].position else " on your card"
             prompt = f"Place the {name} flat (tries left: {visit.tries_left})."
             try:
                 if (capture := touched(sensor, prompt, timeout)) is None:
