@@ -2,6 +2,7 @@
 
 They hold documents 1 to 40: 2 suspended and 3 withdrawn on MADE, and 4 extended to 2035-06-30.
 The administrator is `chief`. The private key was not kept.
+In `guessed.db`, adding document 2 withdrew document 1, of another name, as both had the number "S/N".
 """
 
 from sidkit_core.minutiae import Template

@@ -3,6 +3,7 @@
 import pytest
 
 from sidkit_tools.issuer.register.seafarers import Seafarer
+from support import version1
 
 ANA, JUAN = "608/X00000001", "608/X00000002"
 
@@ -75,6 +76,16 @@ def test_an_administrator_finds_a_guess_and_undoes_it_with_a_reason(register, gu
     assert register.do("suspects") == []
     assert "for good" in register.refusal("undo", ANA, "--reason", "again")
     register.do("audit")
+
+
+def test_a_guess_of_the_release_itself_is_found_and_undone(empty):
+    backup = empty.folder / "backup.db"
+    backup.write_bytes(version1.read("guessed.db"))
+    empty.do("restore", backup)
+    assert [one["id"] for one in empty.do("suspects")] == [ANA]
+    empty.do("undo", ANA, "--reason", "another seafarer")
+    assert [empty.status(each) for each in (ANA, JUAN)] == ["valid", "valid"]
+    empty.do("audit")
 
 
 def test_a_guess_made_in_a_renewal_is_found_too_and_a_suspension_comes_back(register, guessing):
