@@ -14,6 +14,7 @@ from sidkit_host.extras import needs_extra
 ARCHITECTURES = ("armv6m", "armv7emsp", "xtensawin", "rv32imc")
 
 _ROOTS = {package.__name__: Path(package.__path__[0]) for package in (sidkit_core, sidkit_device)}
+_KEPT_FREE_KB = 64  # for the folders, the lock-out and its new copy, the PIN and the marks
 _NEVER_ON_A_BOARD = ("TYPE_CHECKING", "sys.implementation.name != 'micropython'")
 
 
@@ -57,6 +58,24 @@ def compiled(name: str, source: Path, architecture: str) -> bytes:
         if mpy_cross.run(f"-march={architecture}", "-s", Path(name).name, "-o", target, source).wait():
             raise InputError("cannot-compile", f"mpy-cross refused {name}; mend what it says above")
         return target.read_bytes()
+
+
+def check_room(sizes: Mapping[str, int], room_kb: int) -> None:
+    """Refuse files that a board cannot hold with a second copy of its longest list, as an update needs."""
+    lists = [size for name, size in sizes.items() if name.endswith(".list")]
+    needed = sum(map(_kb_on_flash, sizes.values())) + _KEPT_FREE_KB
+    to_update = needed + _kb_on_flash(max(lists, default=0))
+    if to_update > room_kb:
+        cause = (
+            f"need {needed:,} KB" if needed > room_kb else f"need {to_update:,} KB while a list is updated"
+        )
+        cure = "put the lists on an SD card, with --sd-card" if lists else "use a board with more flash"
+        raise InputError("too-large", f"the files {cause}, and the board has {room_kb:,} KB; {cure}")
+
+
+def _kb_on_flash(size: int) -> int:
+    """littlefs gives a file whole blocks of 4 KB, and links them with about 8 bytes of each."""
+    return 4 * -(-size // (4096 - 8))
 
 
 def _imports(node: ast.AST, package: str) -> Iterator[str]:

@@ -31,6 +31,10 @@ _ON_WAVE = _points([(32, 0), (-32, 0)] + [(u, v) for u in (-80, 0, 80) for v in 
 _ON_MAPS = _points([(0, 0)] + _ring(32, 6) + _ring(56, 4) + _ring(88, 6))
 _WAVE, _NEAR, _ALL = 23, 7, 17
 _CROWD = 12  # candidates within this many pixels are neighbours
+# Noise would keep a board busy until its watchdog bit, so the search ends when it has spent an allowance.
+# Of 1,800 real fingers, in the 1,974 cells of an EF01's image, the poorest spent under 2,500.
+_LEAST_ALLOWANCE = 2_900  # a larger image gets one and a half for each cell
+_FINDING, _WEIGHING = 1, 8  # what a candidate costs
 
 EVIDENCE = _WAVE + 2 * _NEAR + 2 * _ALL + 8  # bytes
 
@@ -54,7 +58,10 @@ def _gather(ridges: "Ridges", recent: "list[Candidate]") -> "Iterator[int]":
     """Add the candidates of each band to `recent`, and yield the first row that is yet to be searched."""
     grid = ridges.grid
     stride, height = grid.width + 2 * MARGIN, CELL + 2 * MARGIN
+    allowance = max(_LEAST_ALLOWANCE, len(ridges.contrast) * 3 // 2)
     for row, window in enumerate(grid.windows(ridges.enhanced(), MARGIN)):
+        if allowance < 0:
+            break
         first = row * grid.columns
         lines = CELL if row + 1 < grid.rows else CELL - 1
         room = len(recent) + grid.columns // 2 + 1  # only noise has more, and memory is short
@@ -65,9 +72,11 @@ def _gather(ridges: "Ridges", recent: "list[Candidate]") -> "Iterator[int]":
             )
             if found < 0:
                 break
+            allowance -= _FINDING
             line, x = divmod(found >> 8, grid.width)
             y, heading = row * CELL + line, found & 255
             if ridges.on_finger(first + x // CELL) and not _cancel(recent, x, y, heading):
+                allowance -= _WEIGHING
                 wave = bytearray(_WAVE)
                 i, j = (x + MARGIN) * 16 + 8, (line + MARGIN) * 16 + 8
                 sample(

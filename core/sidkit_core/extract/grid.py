@@ -2,7 +2,7 @@
 # mypy: disable-error-code=no-untyped-def
 """The working picture's shape: 333 dpi, in cells of 4 x 4 pixels, passed from stage to stage in bands.
 
-A band is one row of cells at a byte a pixel, and is valid until the next is asked for.
+A band is one row of cells at a byte a pixel, and the next takes its place in the same buffer.
 """
 
 import sys
@@ -70,13 +70,19 @@ class Grid:
         window = memoryview(self.claim(stride * (CELL + 2 * margin)))
         for start in range(0, len(window), stride):
             window[start : start + stride] = blank
-        newest = 2 * margin * stride
+        # The views are made once, since each is garbage that a board must collect.
+        upper, lower = window[: 2 * margin * stride], window[CELL * stride :]
+        newest = [window[len(upper) + line * stride + margin :][:width] for line in range(CELL)]
+        lines: list[memoryview] = []
         for row in range(-margin // CELL, self.rows):
-            window[:newest] = window[CELL * stride :]
-            band, step = (memoryview(next(bands)), width) if row + margin // CELL < self.rows else (blank, 0)
+            upper[:] = lower
+            if row + margin // CELL >= self.rows:
+                lines = [blank[:width]] * CELL
+            else:
+                band = next(bands)
+                lines = lines or [memoryview(band)[line * width :][:width] for line in range(CELL)]
             for line in range(CELL):
-                start = newest + line * stride + margin
-                window[start : start + width] = band[line * step : line * step + width]
+                newest[line][:] = lines[line]
             if row >= 0:
                 yield window
 

@@ -4,12 +4,13 @@ DECODED_DATA, ANSWERS = 0xF3, (0xD0, 0xD1)  # opcodes. An answer, ACK or NAK, is
 RESENT, MORE = 1, 2  # in the status
 HEADER = 5  # of decoded data, which begins with its symbology
 
+WAKEUP = b"\x00"
 ACK = b"\x04\xd0\x04\x00\xff\x28"
 NAK_RESEND = b"\x05\xd1\x04\x00\x01\xff\x25"
 
 # Milliseconds to wait, and what to send then. The mode is not saved, so an engine may lose power at any time.
 TRIGGER = (
-    (2_000, b"\x00"),  # WAKEUP
+    (2_000, WAKEUP),
     (50, b"\x07\xc6\x04\x00\xff\x8a\x08\xfd\x9e"),  # PARAM_SEND: the host pulls the trigger
     (100, b"\x04\xe4\x04\x00\xff\x14"),  # START_SESSION
 )

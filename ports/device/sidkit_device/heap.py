@@ -40,20 +40,22 @@ class Room:
     def make(self) -> None:
         self._kept = []
         self.tidy()
+        gc.collect()
 
     def keep(self) -> None:
         """What is loaded now stays until the next `make`."""
         self._kept = list(sys.modules)
 
     def tidy(self) -> None:
+        """The memory is free from the next collection on."""
         for name in list(sys.modules) if self._unload else ():
+            if name in self._resident or name in self._kept:
+                continue
             package, _, module = name.rpartition(".")
-            passing = package.startswith("sidkit_core.") or package == "sidkit_device" or name in _FOR_LISTS
-            if passing and name not in self._resident and name not in self._kept:
+            if package.startswith("sidkit_core.") or package == "sidkit_device" or name in _FOR_LISTS:
                 del sys.modules[name]
                 if package:
                     delattr(sys.modules[package], module)
-        gc.collect()
 
 
 def overwrite_free_memory() -> None:

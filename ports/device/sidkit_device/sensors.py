@@ -1,5 +1,7 @@
 """The two kinds of fingerprint module. A board loads the code for its own kind alone."""
 
+import gc
+
 from sidkit_core.records.sid import PATTERN
 
 from .link import Link
@@ -71,6 +73,7 @@ class ImageSensor(Sensor):
         from sidkit_core.extract.survey import Survey
 
         self._room.tidy()
+        gc.collect()
         return Survey(width, height, 4, *self._dpi)
 
 

@@ -42,6 +42,19 @@ def test_lists_go_in_and_an_edited_main_is_kept(sidkit, tmp_path):
     ]
 
 
+@pytest.mark.parametrize(("others", "cause"), [(20_000, "while a list is updated"), (40_000, "KB, and")])
+def test_a_list_that_a_pico_cannot_hold_or_update_goes_on_an_sd_card(sidkit, tmp_path, others, cause):
+    program("mpy-cross")
+    path, key = write_list(tmp_path, [], others=others)
+    command = "bundle", "pico", "--out", tmp_path / "out", "--status-list", path, "--issuer-key", key
+    result = sidkit(*command)
+    assert result.exit_code == 2 and cause in result.stderr and "--sd-card" in result.stderr
+    assert not (tmp_path / "out").exists()
+    assert "mip install sdcard" in sidkit(*command, "--sd-card").stdout
+    assert [file.suffix for file in tmp_path.glob("out/lists/*")] == [".pub"]
+    assert "start(pico, sd_card=True)" in (tmp_path / "out" / "main.py").read_text()
+
+
 def test_another_issuer_s_list_is_refused_before_anything_is_written(sidkit, tmp_path):
     (path, _), (_, key) = write_list(tmp_path, []), write_list(tmp_path, [], issuer=1)
     result = sidkit("bundle", "pico", "--out", tmp_path / "out", "--status-list", path, "--issuer-key", key)
@@ -58,4 +71,4 @@ def test_a_board_gets_what_the_handheld_imports_and_no_more():
 @pytest.mark.parametrize("board", [pico, pico2, esp32_s3])
 def test_a_board_uses_no_pin_twice(board):
     pins = [*board.SCANNER[1:], *board.SENSOR[1:], *board.DISPLAY[1:], *board.BUTTONS, *board.LIGHTS]
-    assert len({*pins, board.BUZZER}) == 11
+    assert len({*pins, *board.SD_CARD[1:], board.BUZZER}) == 15

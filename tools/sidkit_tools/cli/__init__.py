@@ -16,7 +16,7 @@ from . import options, output
 
 COMMANDS = (
     "demo", "read", "verify", "issue", "extract", "compare", "inspect", "convert",
-    "evaluate", "calibrate", "kiosk", "card", "chip", "piv", "register", "bundle", "simulate",
+    "evaluate", "calibrate", "kiosk", "card", "chip", "piv", "register", "devices", "bundle", "simulate",
 )  # fmt: skip
 
 

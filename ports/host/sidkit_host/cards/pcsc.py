@@ -93,9 +93,7 @@ def connect(reader: str | None = None, extended: bool = False) -> Iterator[Conne
     The card is reset at the end, so that it leaves no PIN, match or issuer's right to the next program.
     With `extended`, a long command or answer goes whole where the protocol can carry that.
     """
-    result, context = scard.SCardEstablishContext(scard.SCARD_SCOPE_USER)
-    _check(result)
-    try:
+    with _context() as context:
         name, handle, protocol = _first_card(context, reader)
         try:
             _check(scard.SCardBeginTransaction(handle))
@@ -104,6 +102,22 @@ def connect(reader: str | None = None, extended: bool = False) -> Iterator[Conne
                 yield Connection(link, name, extended)
         finally:
             scard.SCardDisconnect(handle, scard.SCARD_RESET_CARD)
+
+
+def readers() -> list[str]:
+    """Return the readers' names, without touching a card."""
+    with _context() as context:
+        result, names = scard.SCardListReaders(context, [])
+    _check(result)
+    return list(names)
+
+
+@contextmanager
+def _context() -> Iterator[int]:
+    result, context = scard.SCardEstablishContext(scard.SCARD_SCOPE_USER)
+    _check(result)
+    try:
+        yield context
     finally:
         scard.SCardReleaseContext(context)
 

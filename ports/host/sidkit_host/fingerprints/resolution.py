@@ -18,7 +18,7 @@ _COARSE, _FINE = 150, 2000  # beyond those, and tried only to give advice
 _THUMBNAIL = 250  # pixels a side
 
 # Pixels from ridge to ridge at 500 dpi. The real images run from 6.4 to 14.7.
-_USUAL_SPACING = 9.3
+USUAL_SPACING = 9.3
 _TYPICAL, _LIKELY, _POSSIBLE = (6.9, 12.2), (6.2, 13.5), (6.0, 15.2)
 
 _Dpi = tuple[float, float]
@@ -54,7 +54,7 @@ def rescaled(
     if not given and not worth_extracting(scaled[1]):
         _refuse_another_scale(grey)
     if (spacing := scaled[1].spacing) and not _within(scaled[1], _POSSIBLE):
-        likely = round(dpi[0] * spacing / _USUAL_SPACING, -1)
+        likely = round(dpi[0] * spacing / USUAL_SPACING, -1)
         cure = f" and suggests about {likely:.0f}; give the true one with --dpi"
         warnings.append(Notice("wrong-resolution", contradicted + cure))
     return scaled
@@ -65,7 +65,7 @@ def _refuse_another_scale(grey: Image.Image) -> None:
     dpi = _COARSE if max(grey.size) < _THUMBNAIL else _FINE
     scaled = _scaled(grey, (dpi, dpi))
     if scaled and scaled[1].fills_image and scaled[1].spacing:
-        likely = round(dpi * scaled[1].spacing / _USUAL_SPACING, -1)
+        likely = round(dpi * scaled[1].spacing / USUAL_SPACING, -1)
         cause = f"the ridge spacing suggests a resolution of about {likely:.0f} dpi"
         raise UnusableFinger("wrong-resolution", cause + "; give the true one with --dpi")
 

@@ -53,8 +53,12 @@ def command() -> None:
 @click.argument("documents", nargs=-1, metavar="[DOCUMENT]...")
 @click.option("--protocol", type=_SCANNERS, default="stream", show_default=True, help="What it speaks.")
 @click.option("--aim", type=click.Choice(["]L0", "]L1", "]L2"]), help="Send this AIM identifier first.")
+@click.option("--factory", is_flag=True, help="A Zebra scanner as it is sold, which sends no packets.")
+@click.option("--engine", is_flag=True, help="A Zebra engine, which scans only when it is triggered.")
 @_baud
-def scanner(documents: tuple[str, ...], protocol: str, aim: str | None, baud: int | None) -> None:
+def scanner(
+    documents: tuple[str, ...], protocol: str, aim: str | None, factory: bool, engine: bool, baud: int | None
+) -> None:
     """Play a bar code scanner on a pseudo-terminal.
 
     It prints what to give to --scanner, and scans each DOCUMENT, or the specimen, once a program has the port
@@ -64,7 +68,7 @@ def scanner(documents: tuple[str, ...], protocol: str, aim: str | None, baud: in
     Example:
       sidkit simulate scanner --protocol ssi card.jpg
     """
-    device = _scanner(protocol, baud, aim or "")
+    device = _scanner(protocol, baud, aim or "", factory, engine)
     _serve(device, [partial(device.scan, _payload(path)) for path in documents or [None]])
 
 
@@ -142,10 +146,14 @@ def handheld(
         write_file(out, picture.getvalue(), inputs=[path for path in (document, finger) if path])
 
 
-def _scanner(protocol: str, baud: int | None, aim: str) -> "Scanner":
-    from ....simulators.scanners import SsiScanner, StreamScanner
+def _scanner(
+    protocol: str, baud: int | None, aim: str, factory: bool = False, engine: bool = False
+) -> "Scanner":
+    from ....simulators.scanners import SsiScanner, StreamScanner, ZebraScanner
 
-    return (SsiScanner if protocol == "ssi" else StreamScanner)(baud, aim=aim)
+    if protocol == "ssi" and not factory:
+        return SsiScanner(baud, aim=aim, engine=engine)
+    return ZebraScanner(baud, aim=aim, engine=engine) if factory or engine else StreamScanner(baud, aim=aim)
 
 
 def _payload(path: str | None) -> bytes:
