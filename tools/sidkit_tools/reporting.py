@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from typing import Protocol, TypeVar
 
-from sidkit_core.errors import InputError, Notice, SidkitError
+from sidkit_core.errors import Notice, SidkitError
 
 _Item = TypeVar("_Item")
 
@@ -16,6 +16,8 @@ class Listener(Protocol):
 
 
 listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+_Error = TypeVar("_Error", bound=SidkitError)
 
 
 def progress(items: Iterable[_Item], description: str, total: int | None = None) -> Iterator[_Item]:
@@ -33,7 +35,7 @@ def coded(problem: Notice | SidkitError) -> dict[str, str]:
     return {"code": problem.code, "message": problem.message}
 
 
-def about(source: object, error: InputError) -> InputError:
+def about(source: object, error: _Error) -> _Error:
     """Return the error with the file's name in front, unless it has that already."""
     if error.message.startswith((f"cannot read {source}", f"{source} is")):
         return error

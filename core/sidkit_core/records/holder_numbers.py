@@ -41,7 +41,7 @@ def decode(
     days = [_day(moment, zone) for moment in seconds]
     if zone or days != [moment // DAY for moment in seconds]:
         warnings.append(Notice("local-midnight", "the dates begin at the issuer's midnight, not at UTC's"))
-    timed = _is_round(seconds[0]) or (seconds[0] - seconds[1]) % HOUR == 0
+    timed = _is_round(seconds[0]) or _is_round(seconds[1]) or (seconds[0] - seconds[1]) % HOUR == 0
     return codes, [dates.from_days(day) for day in days], timed and _is_likely(seconds) and all(codes)
 
 
