@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, pairwise
 from typing import Any
 
@@ -19,7 +20,7 @@ _MOST_MARKS, _MOST_SEEDS, _MOST_ROWS = 8000, 250, 60
 _FEWEST_IN_A_ROW, _LONGEST_ROW = 13, 56
 _STRIDE = 3  # characters by which a row grows; perspective defeats a longer guess
 _LONGEST_GAP = 10  # characters that a scratch may take
-_STIFFNESS = 1500  # keeps a short row straight
+_STIFFNESS = 600  # keeps a short row straight
 _SPACING = (1.1, 4.6)  # from line to line, in pitches; 1.67 and 2.5 are prescribed
 
 
@@ -30,15 +31,20 @@ class Row:
     columns: Array
     centres: Array
 
-    @property
+    @cached_property
+    def middle(self) -> complex:
+        return complex(self.centres.mean())
+
+    @cached_property
     def step(self) -> complex:
         return complex((self.centres[-1] - self.centres[0]) / (self.columns[-1] - self.columns[0]))
 
     def at(self, columns: Array) -> Array:
         """Return where these columns lie, each by a parabola through the marks near it."""
         nearest = np.clip(columns, self.columns[0], self.columns[-1])[:, None]
-        weights = 1 / (1 + ((self.columns - nearest) / 8) ** 4)
-        terms = (self.columns - nearest)[:, :, None] ** np.arange(3)
+        away = (self.columns - nearest).astype(float)
+        terms = np.stack([np.ones_like(away), away, away * away], axis=2)
+        weights = 1 / (1 + (away * away / 64) ** 2)
         weighted = (terms * weights[:, :, None]).transpose(0, 2, 1)
         fitted = np.linalg.solve(
             weighted @ terms + np.diag([0, 0, _STIFFNESS]), weighted @ self.centres[:, None]
@@ -135,9 +141,12 @@ def _rows(centres: Array, sizes: Array) -> list[Row]:
             if len(members) < _FEWEST_IN_A_ROW:
                 continue
             free[marks[members]] = False
+            row = Row(columns, centres[marks[members]])
             if np.ptp(columns) < _LONGEST_ROW:
-                rows.append(Row(columns, centres[marks[members]]))
-                guesses += _beside(rows[-1], centres[near & free])
+                rows.append(row)
+                guesses += _beside(row, centres[near & free])
+            else:  # a typed line, whose rest is of no use either
+                free &= abs(((centres - row.middle) / row.step).imag) > 0.6
     return rows
 
 
@@ -164,7 +173,7 @@ def _seeds(centres: Array, sizes: Array) -> list[tuple[int, complex]]:
 
 def _grown(centres: Array, guess: Row) -> tuple[Array, Array]:
     """Follow a row outwards from a guess at it. Return which marks belong to it, and their columns."""
-    along = (centres - guess.centres.mean()) / guess.step
+    along = (centres - guess.middle) / guess.step
     near = np.flatnonzero(abs(along.imag) < 2 + abs(along.real) / 8)
     columns, expected = guess.columns, guess.centres
     members = found = near[:0]
@@ -212,7 +221,7 @@ def _grouped(rows: list[Row]) -> Iterator[Block]:
 def _below(row: Row, rows: list[Row]) -> Row | None:
     nearest, least = None, _SPACING[1]
     for other in (other.along(row.step) for other in rows):
-        offset = (other.centres.mean() - row.centres.mean()) / row.step
+        offset = (other.middle - row.middle) / row.step
         if (
             abs(other.step / row.step - 1) < 0.13
             and abs(offset.real) < 14

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from sidkit_core.mrz.layout import ALPHABET, FILLER
+from sidkit_core.mrz.layout import ALPHABET, FILLER, Layout
 
 from . import drawing, typefaces
 from .cells import BOX, HEIGHT, WIDTH, Grid, Patch
@@ -16,11 +16,13 @@ _SHAPES = [*typefaces.OCR_B.items(), *typefaces.OTHERS]
 _CHARACTERS = np.array([ALPHABET.index(character) for character, _ in _SHAPES])
 _IS_OCR_B = np.arange(len(_SHAPES)) < len(typefaces.OCR_B)
 _IS_FILLER = np.array([character == FILLER for character, _ in _SHAPES])
+_IS_MARKED = np.array(["/" in strokes for _, strokes in _SHAPES])  # a zero with a dot or a slash
 
 _PEN = 2.5
 _DIRECTIONS = 8
 _SPOTS = (np.arange(-3, 4) * 2.3, np.arange(-5, 6) * 2.3)  # where edges are summed, across and down
 _BLUR = 1.25
+_DAMAGED = 0.13  # a distance
 _POOR = 0.5  # a mean distance beyond this is no zone
 
 
@@ -42,10 +44,21 @@ def misfits(patch: Patch, grid: Grid) -> Array | None:
         clearest = np.argsort(distances.min(axis=1) + _IS_FILLER[best])[:28]
         grid = _resized(grid, _edges(patch.cells(grid, clearest)))
         distances, shifts = _distances(_edges(patch.cells(grid)), steps)
-    if distances[:, _IS_OCR_B].min(axis=1).mean() < 1.15 * distances.min(axis=1).mean():
-        distances[:, ~_IS_OCR_B] = np.inf
+    distances[:, _not_of_the_typeface(distances, grid.layout)] = np.inf
     nearest = np.stack([distances[:, index == _CHARACTERS].min(axis=1) for index in range(len(ALPHABET))], 1)
-    return np.asarray(np.log(nearest / nearest.min(axis=1, keepdims=True)))
+    least = nearest.min(axis=1, keepdims=True)
+    # A damaged character is like no shape, and which one it is least unlike means little.
+    return np.asarray(np.log(nearest / least) * np.minimum(1, _DAMAGED / least))
+
+
+def _not_of_the_typeface(distances: Array, layout: Layout) -> Array:
+    """Return the shapes that would only mislead. If the zeros of the dates have a mark, a plain ring is an O."""
+    if distances[:, _IS_OCR_B].min(axis=1).mean() < 1.15 * distances.min(axis=1).mean():
+        return ~_IS_OCR_B
+    dates = distances[np.r_[slice(*layout.spans["birth"]), slice(*layout.spans["expiry"])]]
+    best = np.where(_CHARACTERS < 10, dates, np.inf).argmin(axis=1)
+    marked = _IS_MARKED[best[_CHARACTERS[best] == 0]]
+    return np.asarray((_CHARACTERS == 0) & (marked.all() != _IS_MARKED) & (marked.all() == marked.any()))
 
 
 def _resized(grid: Grid, edges: Array) -> Grid:
