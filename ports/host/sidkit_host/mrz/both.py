@@ -49,13 +49,19 @@ def read_both(data: bytes, today: Date | None, decoder: str = "auto", measure: b
     bar_code = condition = reading = None
     failures = []
     try:
-        bar_code, condition = read_with_wear(data, decoder, measure)
-    except InputError as error:
-        failures.append(error)
-    try:
         reading = read(data, today)
     except InputError as error:
-        failures.insert(0, error)
+        failures.append(error)
+    # Most documents with a zone have no bar code, and the full search for one takes longer than the zone.
+    for quick in (True, False) if reading else (False,):
+        try:
+            bar_code, condition = read_with_wear(data, decoder, measure, quick)
+            break
+        except InputError as error:
+            if not quick:
+                failures.append(error)
+            elif error.code in _ABSENT:
+                break
     if bar_code and reading:
         return Found(bar_code, condition, reading, differences(reading.zone, bar_code.holder))
     seen = [error for error in failures if error.code not in _ABSENT]

@@ -23,7 +23,7 @@ _DIRECTIONS = 8
 _SPOTS = (np.arange(-3, 4) * 2.3, np.arange(-5, 6) * 2.3)  # where edges are summed, across and down
 _BLUR = 1.25
 _DAMAGED = 0.13  # a distance
-_POOR = 0.5  # a mean distance beyond this is no zone
+_ROUGHLY_POOR, _POOR = 0.52, 0.24  # a typical distance beyond this is no zone: at first, and once fitted
 
 
 def misfits(patch: Patch, grid: Grid) -> Array | None:
@@ -31,19 +31,21 @@ def misfits(patch: Patch, grid: Grid) -> Array | None:
     sample, rough = slice(1, None, 3), np.arange(-2, 3, 2.0)
     ways = grid, grid.upside_down()
     fits = [_distances(_edges(patch.cells(way, sample)), rough)[0].min(axis=1).mean() for way in ways]
-    if min(fits) > _POOR:
+    if min(fits) > _ROUGHLY_POOR:
         return None
     grid = ways[np.argmin(fits)]
     distances, shifts = _distances(_edges(patch.cells(grid)), rough)
-    if _IS_FILLER[distances.argmin(axis=1)].sum() < 2:
-        return None
     for steps in (np.arange(-1, 2) * 0.9, np.arange(-2, 3) * 0.7):
         best = distances.argmin(axis=1)
+        if _IS_FILLER[best].sum() < 2:
+            return None
         weights = np.where(_IS_FILLER[best], 0.4, 1) / (distances.min(axis=1) + 0.1)
         grid = grid.moved(shifts[np.arange(len(best)), best], weights)
         clearest = np.argsort(distances.min(axis=1) + _IS_FILLER[best])[:28]
         grid = _resized(grid, _edges(patch.cells(grid, clearest)))
         distances, shifts = _distances(_edges(patch.cells(grid)), steps)
+    if np.median(distances.min(axis=1)) > _POOR:
+        return None
     distances[:, _not_of_the_typeface(distances, grid.layout)] = np.inf
     nearest = np.stack([distances[:, index == _CHARACTERS].min(axis=1) for index in range(len(ALPHABET))], 1)
     least = nearest.min(axis=1, keepdims=True)
