@@ -23,6 +23,8 @@ PROFILE = "ICAO-9303"
 SID_CODES = ("IS", "PK")
 FIRST_EXPIRY_YEAR = 1980  # no document had a zone before then
 
+_LONGEST_PREFIX = 4
+
 
 class Zone(Value):
     """A zone whose check digits hold. They do not cover the names, the code, the countries or the gender.
@@ -85,6 +87,17 @@ def decode(text: str | bytes, today: Date | None = None) -> Zone:
     if len(text) > 256 or not (isinstance(text, str) or max(text or b" ") < 128):
         raise _no_zone()
     return Zone("".join((text if isinstance(text, str) else text.decode()).split()), today)
+
+
+def from_scan(scan: bytes, today: Date | None = None) -> Zone:
+    """Read the zone in what a scanner sent, with its line ends, its framing and a short prefix."""
+    text = "".join(chr(byte) for byte in scan[:256] if chr(byte) in ALPHABET)
+    for layout in LAYOUTS:
+        start = len(text) - layout.size
+        # A prefix can make a booklet's 88 characters as many as a card's 90, which never begin with P.
+        if 0 <= start <= _LONGEST_PREFIX and text[start] in ("PV" if layout is TD3 else "ACIV"):
+            return Zone(text[start:], today)
+    raise _no_zone()
 
 
 def _layout(text: str) -> Layout:

@@ -10,7 +10,7 @@ from sidkit_core.match.thresholds import DEFAULT_ONE_IN, threshold
 from sidkit_core.wire.scanner import Scanner
 
 from . import flash, heap, screens
-from .handheld import Handheld
+from .handheld import Handheld, zone_scan
 from .issuers import Issuers
 from .link import Link
 from .panel import LEFT, Panel
@@ -101,7 +101,7 @@ def _outputs(bus: "Any", display: str | None, console: bool) -> "list[Callable[[
 
 def _scanner(board: "Any", framing: str, baud: int | None, trigger: bool) -> Link:
     _check("scanner", framing, ("stream", "ssi"))
-    protocol = Scanner(framing, trigger)
+    protocol = Scanner(framing, trigger, zone_scan)
     protocol.baud = baud or protocol.baud
     return Link(board.SCANNER, protocol)
 

@@ -33,6 +33,11 @@ class _Over(Exception):
     """Nobody answered, the left button ended the visit, or another bar code came."""
 
 
+def zone_scan(scan: bytes) -> bytes | None:
+    """Pass on what may be a machine-readable zone. Its code is loaded only when its turn comes."""
+    return scan if b"<" in scan else None
+
+
 class Handheld:
     def __init__(
         self,
@@ -53,8 +58,8 @@ class Handheld:
         self._matching = one_in, any_rotation
         self._room = room
         self._has_pin = False
-        self._document: Sid | None = None  # of the visit in progress
-        self._scanned: Sid | None = None  # of the next
+        self._document: Sid | bytes | None = None  # of the visit in progress
+        self._scanned: Sid | bytes | None = None  # of the next
         self.message: Screen | None = None  # to show once, between visits
         self._framing_noted = False
         self._deadline = 0
@@ -88,12 +93,22 @@ class Handheld:
             self.officer().choose_pin()
             self._has_pin = True
         message, self.message = self.message, None
-        if self._document:
+        if isinstance(self._document, bytes):
+            self._show_zone(self._document)
+        elif self._document:
             self._visit(self._document)
         elif message:
             self._ask(message, _GLANCE)
         elif self._ask(screens.idle(self._panel.today()), _GLANCE) == RIGHT:
             self.officer().set_date()
+
+    def _show_zone(self, scan: bytes) -> None:
+        self._room.make()
+        from .zones import shown
+
+        for screen in shown(scan, self._panel.today()):
+            if self._ask(screen) == LEFT:
+                return
 
     def _visit(self, document: Sid) -> None:
         for finger in document.fingers:
@@ -187,8 +202,12 @@ class Handheld:
         """Listen to the scanner, which reads a card again and again while it is held there."""
         elapsed = self._panel.tick()
         # While an image arrives there is no room to read a scan, which waits in the UART's buffer.
-        event = None if self._sensor.protocol.taken else self._scanner.poll(elapsed)
-        if isinstance(event, Sid) and not (self._document and self._document.payload == event.payload):
+        event: object = None if self._sensor.protocol.taken else self._scanner.poll(elapsed)
+        current = self._document.payload if isinstance(self._document, Sid) else None
+        # A card may bear a zone beside its bar code, and that must not end the bar code's visit.
+        if (isinstance(event, Sid) and event.payload != current) or (
+            isinstance(event, bytes) and not current and event != self._document
+        ):
             self._scanned = event
             raise _Over
         if isinstance(event, SidkitError) and not self._document:

@@ -1,7 +1,7 @@
 from sidkit_core.errors import InputError
 from sidkit_core.mrz.layout import ALPHABET, LAYOUTS, check_digit, password
 from sidkit_core.mrz.writing import write
-from sidkit_core.mrz.zone import decode
+from sidkit_core.mrz.zone import decode, from_scan
 from support.portable import Random, refused
 
 # The specimens of Doc 9303, parts 4 to 6.
@@ -130,6 +130,14 @@ def test_codes_that_are_no_iso_country():
         "XXA",
         "x",
     )
+
+
+def test_a_scanners_additions_are_left_aside():
+    for text in (TD1, TD2, TD3):
+        for before, after in ((b"", b""), (b"\x02]o2", b"\r\n\x03"), (b"O3", b"\t")):
+            assert from_scan(before + text.replace("\n", "\r").encode() + after) == decode(text)
+    with refused("not-a-zone"):
+        from_scan(b"<note>some other bar code</note>")
 
 
 def test_what_is_no_zone_is_refused():

@@ -12,6 +12,7 @@ from .locating import Array, Block
 WIDTH, HEIGHT = 22, 32  # of a cell, in its own pixels
 BOX = (10.0, 17.0)  # what a character's strokes span in it
 
+_FAINT = 0.2  # of the ink's depth: noise and security printing
 _PITCH = 20  # pixels, to which a finer picture is reduced
 
 
@@ -80,7 +81,8 @@ class Patch:
         x, y = np.arange(WIDTH) - (WIDTH - 1) / 2, np.arange(HEIGHT)[:, None] - (HEIGHT - 1) / 2
         cells = self._at(grid.centres.reshape(-1, 1, 1)[places] - self._corner + x * across + y * down)
         paper, ink = np.percentile(cells[:, 3:-3, 2:-2], [30, 96], axis=(1, 2), keepdims=True)
-        cells = ((cells - paper) / np.maximum(ink - paper, 1)).clip(0, 1.1)
+        cells = (cells - paper) / np.maximum(ink - paper, 1)
+        cells = (cells - _FAINT).clip(0, 1 - _FAINT / 2)
         own = (BOX[0] / grid.size[0] / 2 + 0.7 - abs(x)).clip(0, 1)
         return np.asarray(cells * own, np.float32)
 

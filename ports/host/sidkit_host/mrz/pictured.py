@@ -19,6 +19,8 @@ def read_picture(data: bytes, today: Date | None, quick: bool) -> Reading:
     seen = False
     for page in pictures.pages(data):
         found, unread = _on_page(page.grey(), today, _SIDES[:2] if quick else _SIDES)
+        if not found and page.bleached and unread and not quick:  # coloured printing may be in the way
+            found, _ = _on_page(page.bleached(), today, _SIDES[:2])
         readings += found
         seen |= unread
     if readings:

@@ -17,11 +17,13 @@ _CHARACTERS = np.array([ALPHABET.index(character) for character, _ in _SHAPES])
 _IS_OCR_B = np.arange(len(_SHAPES)) < len(typefaces.OCR_B)
 _IS_FILLER = np.array([character == FILLER for character, _ in _SHAPES])
 _IS_MARKED = np.array(["/" in strokes for _, strokes in _SHAPES])  # a zero with a dot or a slash
+_ZERO, _O = ALPHABET.index("0"), ALPHABET.index("O")
 
 _PEN = 2.5
 _DIRECTIONS = 8
 _SPOTS = (np.arange(-3, 4) * 2.3, np.arange(-5, 6) * 2.3)  # where edges are summed, across and down
 _BLUR = 1.25
+_ZERO_LEAD = 0.15  # by which a known zero must fit 0 better than O
 _DAMAGED = 0.13  # a distance
 _ROUGHLY_POOR, _POOR = 0.52, 0.24  # a typical distance beyond this is no zone: at first, and once fitted
 
@@ -46,21 +48,27 @@ def misfits(patch: Patch, grid: Grid) -> Array | None:
         distances, shifts = _distances(_edges(patch.cells(grid)), steps)
     if np.median(distances.min(axis=1)) > _POOR:
         return None
-    distances[:, _not_of_the_typeface(distances, grid.layout)] = np.inf
+    return _by_character(distances, grid.layout)
+
+
+def _by_character(distances: Array, layout: Layout) -> Array:
+    """Leave out the shapes of other typefaces. The dates show what this one's zero looks like."""
+    in_dates = np.r_[slice(*layout.spans["birth"]), slice(*layout.spans["expiry"])]
+    as_digit = np.where(_CHARACTERS < 10, distances[in_dates], np.inf).argmin(axis=1)
+    is_zero = _CHARACTERS[as_digit] == _ZERO
+    marked = _IS_MARKED[as_digit[is_zero]]
+    if distances[:, _IS_OCR_B].min(axis=1).mean() < 1.15 * distances.min(axis=1).mean():
+        distances[:, ~_IS_OCR_B] = np.inf
+    elif marked.all() == marked.any():
+        distances[:, (_CHARACTERS == _ZERO) & (marked.all() != _IS_MARKED)] = np.inf
     nearest = np.stack([distances[:, index == _CHARACTERS].min(axis=1) for index in range(len(ALPHABET))], 1)
     least = nearest.min(axis=1, keepdims=True)
+    misfits = np.log(nearest / least)
+    if len(zeros := misfits[in_dates[is_zero]]):
+        rings = np.isin(misfits.argmin(axis=1), (_ZERO, _O))
+        misfits[rings, _ZERO] -= max(0, _ZERO_LEAD - np.median(zeros[:, _O] - zeros[:, _ZERO]))
     # A damaged character is like no shape, and which one it is least unlike means little.
-    return np.asarray(np.log(nearest / least) * np.minimum(1, _DAMAGED / least))
-
-
-def _not_of_the_typeface(distances: Array, layout: Layout) -> Array:
-    """Return the shapes that would only mislead. If the zeros of the dates have a mark, a plain ring is an O."""
-    if distances[:, _IS_OCR_B].min(axis=1).mean() < 1.15 * distances.min(axis=1).mean():
-        return ~_IS_OCR_B
-    dates = distances[np.r_[slice(*layout.spans["birth"]), slice(*layout.spans["expiry"])]]
-    best = np.where(_CHARACTERS < 10, dates, np.inf).argmin(axis=1)
-    marked = _IS_MARKED[best[_CHARACTERS[best] == 0]]
-    return np.asarray((_CHARACTERS == 0) & (marked.all() != _IS_MARKED) & (marked.all() == marked.any()))
+    return np.asarray(misfits * np.minimum(1, _DAMAGED / least))
 
 
 def _resized(grid: Grid, edges: Array) -> Grid:

@@ -1,5 +1,7 @@
+from sidkit_core.chip import faces, files
+from sidkit_host.chip import saved
 from sidkit_host.status_lists import StatusLists
-from support import specimens, zones
+from support import chips, specimens, zones
 
 
 def zone_file(register, *arguments, **changes):
@@ -19,6 +21,19 @@ def test_a_chip_document_is_registered_suspended_and_listed(register, tmp_path):
     answers = [lists.look_up(zones.specimen(**changes), specimens.TODAY).status for changes in ({}, long)]
     assert answers == ["suspended", "valid"]
     register.do("audit")
+
+
+def test_a_chips_files_give_the_document_and_its_face(register, tmp_path):
+    chip = chips.specimen()
+    saved.save(chip.files, tmp_path / "chip")
+    (added,) = register.do("add", tmp_path / "chip")
+    register.do("photo", added["id"], "--out", tmp_path / "face")
+    assert (tmp_path / "face").read_bytes() == faces.decode(chip.files[files.FACE])[0].image
+    register.do("withdraw", added["id"])
+    assert register.status(tmp_path / "chip" / f"{files.ZONE.name}.bin") == "withdrawn"
+    assert StatusLists([register.export()], tmp_path).look_up(chip.zone, None).status == "withdrawn"
+    (tmp_path / "chip" / f"{files.ZONE.name}.bin").unlink()
+    assert "DG1" in register.refusal("add", tmp_path / "chip")
 
 
 def test_a_namesake_with_the_same_birthday_is_left_in_force(register):

@@ -45,7 +45,8 @@ _photo = click.option(
 def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Date, as_json: bool) -> int:
     """Enter documents. Any that their seafarers surely held before are withdrawn.
 
-    A document is a payload, a picture or a PDF. One that is refused does not stop the rest.
+    A document is a payload, a picture or a PDF; or a folder of a chip's files, or its zone as text. One that
+    is refused does not stop the rest.
 
     \b
     Example:
@@ -58,7 +59,8 @@ def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Da
     photograph, outcome = _photograph(photo), output.YES
     for source in output.progress(sources, "Adding"):
         try:
-            _show_entered(lifecycle.add(office, _document(source), photograph), today, as_json)
+            document, face = _document(source)
+            _show_entered(lifecycle.add(office, document, photograph or face), today, as_json)
         except InputError as error:
             if error.code in ("no-register", "not-allowed", "damaged-register"):
                 raise
@@ -90,9 +92,9 @@ def _successor(action: str, purpose: str) -> click.Command:
     ) -> None:
         from ....issuer.register import lifecycle
 
-        entered = lifecycle.succeed(
-            office, action, document_id, _document(source), _photograph(photo), corrected
-        )
+        document, face = _document(source)
+        photograph = _photograph(photo) or face
+        entered = lifecycle.succeed(office, action, document_id, document, photograph, corrected)
         _show_entered(entered, today, as_json)
 
     return succeed
@@ -152,7 +154,7 @@ def status(office: "Office", subject: str, today: Date, as_json: bool) -> int:
     """
     from ....issuer.register import lifecycle
 
-    document = _document(subject) if subject == "-" or os.path.exists(subject) else None
+    document = _document(subject)[0] if subject == "-" or os.path.exists(subject) else None
     document_id = lifecycle.parse_id(document.holder.document_id if document else subject)
     record = lifecycle.enquire(office, document_id)
     standing = Standing(record.entry.status(today) if record else UNKNOWN, [])
@@ -216,23 +218,14 @@ def undo(office: "Office", document_id: str, today: Date, as_json: bool) -> None
     _show(withdrawals.undo(office, document_id), today, as_json)
 
 
-def _document(source: str) -> Sid:
-    """A zone is not taken from a picture, where its name could be misread."""
-    from sidkit_host import mrz
-    from sidkit_host.documents import read_document
-    from sidkit_host.mrz.listed import listed
-    from sidkit_host.records.sniffing import Kind, identify
+def _document(source: str) -> tuple[Sid, bytes | None]:
+    """Return the document, and the face if it is a chip's."""
+    from ....issuer.register.sources import load
 
-    data = read_file(source)
-    if identify(data).kind is Kind.TEXT and b"<" in data:
-        reading = mrz.read(data)
-        document, warnings = listed(reading.zone), reading.warnings
-    else:
-        document = read_document(data)
-        warnings = document.warnings
+    document, face, warnings = load(source)
     for warning in warnings:
         output.warn(warning, source)
-    return document
+    return document, face
 
 
 def _photograph(path: str | None) -> bytes | None:

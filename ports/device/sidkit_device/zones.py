@@ -1,0 +1,34 @@
+"""What the handheld says of a machine-readable zone. It cannot read the chip, so it gives no verdict."""
+
+from sidkit_core.base import dates
+from sidkit_core.errors import InputError
+from sidkit_core.mrz.zone import from_scan
+from sidkit_core.records.sid import VALID
+
+from . import screens
+from .screens import COLUMNS, Screen
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sidkit_core.base.dates import Date
+
+_NAME_LINES = 4
+
+
+def shown(scan: bytes, today: "Date | None") -> list[Screen]:
+    try:
+        zone = from_scan(scan, today)
+    except InputError as error:
+        return [screens.bad_scan("not-a-sid" if error.code == "not-a-zone" else error.code)]
+    lines = screens.wrap(zone.primary_identifier) + screens.wrap(zone.secondary_identifier)
+    if len(lines) > _NAME_LINES:
+        name = zone.primary_identifier + ", " + zone.secondary_identifier
+        lines = [name[start : start + COLUMNS] for start in range(0, len(name), COLUMNS)]
+    title = zone.document_id if len(zone.document_id) <= COLUMNS else zone.document_number[:COLUMNS]
+    status = zone.status(today)
+    unchecked = screens.wrap("Cannot check the holder. Compare the photograph.")
+    return (
+        [Screen(title, lines + ["Until " + dates.iso(zone.expiry_date)], ("End", "Next"))]
+        + ([] if status == VALID else [screens.note(status)])
+        + [Screen("NOT CHECKED", unchecked, ("", "Done"), signal=screens.CHECK)]
+    )
