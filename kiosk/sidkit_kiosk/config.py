@@ -31,6 +31,8 @@ class Config:
     idle_seconds: float = 90
     scanner: str = ""
     sensor: str = ""
+    chip_reader: str = ""
+    chip_trust: list[Path] = field(default_factory=list)
     camera: bool = True
     files: bool = True
     fmr: float = 1 / DEFAULT_ONE_IN
@@ -66,6 +68,11 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "idle_seconds": (lambda value: type(value) is int and 30 <= value <= 3600, "a number from 30 to 3600"),
     "scanner": _TEXT,
     "sensor": _TEXT,
+    "chip_reader": (_is_text, 'a part of the reader\'s name, or "any", in quotes'),
+    "chip_trust": (
+        lambda value: isinstance(value, list) and all(_is_text(path) and path for path in value),
+        "a list of files or folders, each in quotes",
+    ),
     "camera": _SWITCH,
     "files": _SWITCH,
     "fmr": (lambda value: value in _RATES, "one of " + ", ".join(f"{rate:g}" for rate in _RATES)),
@@ -102,6 +109,7 @@ def parse_config(data: bytes, folder: Path) -> Config:
         pin.check_hash(settings["pin_hash"])
     if "state_folder" in settings:
         settings["state_folder"] = folder / settings["state_folder"]
+    settings["chip_trust"] = [folder / path for path in settings.get("chip_trust", [])]
     sources = [_source(table, folder) for table in settings.pop("status_lists", [])]
     return Config(**settings, status_lists=sources)
 

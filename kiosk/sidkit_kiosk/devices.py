@@ -1,14 +1,18 @@
-"""Carries scans and touches to the kiosk's own window, and notices a device going and coming back."""
+"""Carries scans, touches and chips to the kiosk's own window, and notices a device going and coming back."""
 
 import asyncio
 import logging
 import time
 
 from sidkit_core.errors import DeviceError, InputError
+from sidkit_core.mrz.zone import Zone
 from sidkit_core.records.sid import Sid
 from sidkit_core.wire.scanner import OTHER_FRAMING
 from sidkit_host.devices.device import Device, Reading_co, Sensor
 
+from . import chip_reader
+from .chip_reader import Connect
+from .chip_visit import READER
 from .window import Window
 
 READY, AWAY, TAKEN = "ready", "away", "taken"
@@ -19,19 +23,23 @@ _HELD_SECONDS = 3  # a scanner reads a card again and again, sooner than this, w
 
 log = logging.getLogger(__name__)
 
-Scanner = Device[Sid]
+Scanner = Device[Sid | Zone]
 
 
 class Devices:
     """They serve the window that has been open longest, so one opened later cannot take a scan."""
 
-    def __init__(self, scanner: Scanner | None, sensor: Sensor | None) -> None:
+    def __init__(
+        self, scanner: Scanner | None, sensor: Sensor | None, connect: Connect | None = None
+    ) -> None:
         self.windows: list[Window] = []
         self._scanner = scanner
         self._sensor = sensor
         self._scanned_at = 0.0
         self._framing_noted = False
-        self._states = {name: READY for name, device in (("scanner", scanner), ("sensor", sensor)) if device}
+        self._connect = connect
+        devices = {"scanner": scanner, "sensor": sensor, "chip_reader": connect}
+        self._states = {name: READY for name, device in devices.items() if device}
 
     def add(self, window: Window) -> None:
         self.windows.append(window)
@@ -49,6 +57,21 @@ class Devices:
                 tasks.create_task(self._watch_scanner(self._scanner))
             if self._sensor:
                 tasks.create_task(self._watch_sensor(self._sensor))
+            if self._connect:
+                tasks.create_task(self._watch_chips(self._connect))
+
+    async def _watch_chips(self, connect: Connect) -> None:
+        while True:
+            await asyncio.sleep(_POLL_SECONDS)
+            await self._pass_chip(connect)
+
+    async def _pass_chip(self, connect: Connect) -> None:
+        if chip := self.windows[0].visit.chip_wanted if self.windows else None:
+            try:
+                await chip_reader.attend(connect, self.windows[0], chip)
+                await self._note("chip_reader", READY)
+            except DeviceError as error:
+                await self._lose("chip_reader", error)
 
     async def _watch_scanner(self, scanner: Scanner) -> None:
         while True:
@@ -61,7 +84,7 @@ class Devices:
         if not (scan and self.windows):
             return
         before, self._scanned_at = self._scanned_at, time.monotonic()
-        if self._scanned_at - before > _HELD_SECONDS or scan != self.windows[0].visit.document:
+        if self._scanned_at - before > _HELD_SECONDS or scan != self.windows[0].visit.shown:
             await self.windows[0].change(lambda visit: visit.scan(scan))
 
     def _note_framing(self, document: Sid) -> None:
@@ -102,10 +125,7 @@ class Devices:
         except InputError as error:
             reading = error
         except DeviceError as error:
-            if self._states[name] != AWAY:
-                log.warning("%s", error.message)
-            await self._note(name, AWAY)
-            await asyncio.sleep(_RETRY_SECONDS)
+            await self._lose(name, error)
             return None
         if reading:
             self._states[name] = READY  # the screen that the reading brings will show it
@@ -113,8 +133,14 @@ class Devices:
             await self._note(name, TAKEN if device.taken or device.lingering else READY)
         return reading
 
+    async def _lose(self, name: str, error: DeviceError) -> None:
+        if self._states[name] != AWAY:
+            log.warning("%s", error.message)
+        await self._note(name, AWAY)
+        await asyncio.sleep(_RETRY_SECONDS)
+
     async def _note(self, name: str, state: str) -> None:
         changed, self._states[name] = self._states[name] != state, state
-        shown_on = "document" if name == "scanner" else "check"
+        shown_on = {"scanner": "document", "sensor": "check", "chip_reader": READER}[name]
         if changed and self.windows and self.windows[0].visit.screen == shown_on:
             await self.windows[0].redraw()

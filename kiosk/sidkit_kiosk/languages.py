@@ -64,6 +64,13 @@ def country_code(number: int) -> str:
     return str(country.alpha_3) if country else f"{number:03d}"
 
 
+def partial_date(day: Date) -> str:
+    """Return a date whose unknown parts are 0 as 1988-04-??."""
+    return "-".join(
+        f"{part:0{size}}" if part else "?" * size for part, size in zip(day, (4, 2, 2), strict=True)
+    )
+
+
 def _read_catalogue(code: str) -> dict[str, str]:
     with open(CATALOGUES / f"{code}.po", "rb") as file:
         messages = read_po(file, abort_invalid=True)

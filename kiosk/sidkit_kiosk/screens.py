@@ -8,8 +8,9 @@ from sidkit_core.minutiae import Template
 from sidkit_core.records import holder
 from sidkit_core.records.sid import Sid
 from sidkit_core.verification import TRIES
+from sidkit_host.holders.countries import code_number
 
-from .languages import country_code, language
+from .languages import country_code, language, partial_date
 from .plot import plot, ridges
 from .spans import spans
 from .uploads import MAX_UPLOAD_BYTES
@@ -34,9 +35,11 @@ templates = Environment(
     auto_reload=False,
 )
 templates.filters.update(
+    code_number=code_number,
     country_code=country_code,
     finger_numbers=_finger_numbers,
     minutia_kinds=_minutia_kinds,
+    partial_date=partial_date,
     plot=plot,
     ridges=ridges,
     spans=spans,
@@ -81,4 +84,6 @@ def _render(name: str, visit: Visit, devices: Mapping[str, str]) -> str:
         screen=visit.screen,
         scanner=devices.get("scanner"),
         sensor=devices.get("sensor"),
+        chip_reader=devices.get("chip_reader"),
+        reads_chips=visit.station.chip_authorities is not None,
     )

@@ -4,6 +4,7 @@ import asyncio
 import socket
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import uvicorn
 from starlette.applications import Starlette
@@ -17,6 +18,8 @@ from sidkit_core.errors import DeviceError
 from sidkit_host.devices import open_scanner, open_sensor
 from sidkit_host.fingerprints import leader
 
+from .chip_reader import over_pcsc
+from .chip_visit import zone_in_scan
 from .devices import Devices
 from .guard import Guard
 from .screens import draw_page, templates
@@ -85,8 +88,10 @@ class Kiosk:
 @contextmanager
 def open_kiosk(station: Station) -> Iterator[Kiosk]:
     config = station.config
+    read_other = partial(zone_in_scan, station) if config.chip_reader else None
+    connect = over_pcsc(config.chip_reader) if config.chip_reader else None
     with ExitStack() as stack:
-        scanner = stack.enter_context(open_scanner(config.scanner)) if config.scanner else None
+        scanner = stack.enter_context(open_scanner(config.scanner, read_other)) if config.scanner else None
         sensor = stack.enter_context(open_sensor(config.sensor)) if config.sensor else None
         leader.load(frugal=True)
         for name in templates.list_templates():
@@ -96,4 +101,4 @@ def open_kiosk(station: Station) -> Iterator[Kiosk]:
         except OSError as error:
             message = f"cannot listen on port {config.port}, which may be in use; choose another with --port"
             raise DeviceError("cannot-listen", message) from error
-        yield Kiosk(station, Devices(scanner, sensor), listener)
+        yield Kiosk(station, Devices(scanner, sensor, connect), listener)

@@ -1,16 +1,33 @@
 """What all visits to one kiosk share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import DeviceError, InputError
 from sidkit_core.image import GreyImage
+from sidkit_core.mrz.zone import Zone
+from sidkit_host.extras import needs_extra
 from sidkit_host.lockouts import hash_pin, open_lockout, read_state
 from sidkit_host.status_lists import StatusLists
 
 from .config import Config
+
+if TYPE_CHECKING:
+    from sidkit_core.card.transport import Transport
+    from sidkit_host.chip.authorities import Authorities
+
+
+@dataclass(frozen=True)
+class DemoChip:
+    """`chips` makes each that can be laid on the reader: `genuine`, `altered` and `copy`."""
+
+    zone: Zone
+    access_number: str
+    authority: bytes
+    chips: Mapping[str, Callable[[], "Transport"]]
 
 
 @dataclass(frozen=True)
@@ -21,6 +38,7 @@ class Demo:
     holder: Mapping[int, GreyImage]
     stranger: GreyImage
     pin: str = "1850"
+    chip: DemoChip | None = None
 
 
 class Station:
@@ -38,6 +56,7 @@ class Station:
         self.lockout = open_lockout(self._lockout_file, lambda: self.now.timestamp())
         self.pin_hash = hash_pin(demo.pin) if demo else config.pin_hash
         self.status_lists = StatusLists(config.status_lists, config.state_folder)
+        self.chip_authorities = _chip_authorities(config, demo.chip if demo else None)
 
     @property
     def now(self) -> datetime:
@@ -54,3 +73,16 @@ class Station:
             self.lockout.load(read_state(self._lockout_file))
         except InputError as error:
             raise DeviceError(error.code, error.message) from error
+
+
+def _chip_authorities(config: Config, demo: DemoChip | None) -> "Authorities | None":
+    """Return None for a kiosk that reads no chips."""
+    if not (config.chip_reader or demo):
+        return None
+    with needs_extra("crypto"):
+        from sidkit_host.chip import reading  # noqa: F401 - so that the first seafarer does not wait for it
+        from sidkit_host.chip.authorities import Authorities
+    authorities = Authorities(config.chip_trust)
+    if demo:
+        authorities.add(demo.authority)
+    return authorities

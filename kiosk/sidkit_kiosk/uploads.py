@@ -16,11 +16,14 @@ from typing import TYPE_CHECKING, TypeVar
 
 from PIL.JpegImagePlugin import JpegImageFile
 
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError
 from sidkit_core.image import GreyImage
 from sidkit_core.minutiae import Template
+from sidkit_core.mrz.zone import Zone
 from sidkit_core.records.sid import Sid
-from sidkit_host import fingerprints
+from sidkit_host import fingerprints, mrz
+from sidkit_host.chip import pictures as chip_pictures
 from sidkit_host.documents import read_document
 from sidkit_host.files.confined import Failed, within
 from sidkit_host.files.pictures import pages, picture_format
@@ -36,6 +39,7 @@ MAX_UPLOAD_BYTES = 40_000_000
 _MAX_PIXELS = 65_000_000  # of a picture whose decoder holds all of its colours at once
 _CHILD_BYTES = 370_000_000
 _DOCUMENT_SECONDS, _FINGER_SECONDS = 8, 3  # a finger's minutiae are still to be found afterwards
+_SPARE_SECONDS = 2
 _SLIGHT_BYTES, _PLAIN_BYTES = 100_000, 4_000_000
 _FRAME_PIXELS, _FINGER_PIXELS = 2_500_000, 300_000
 _FINGER_SIDE = 768  # pixels: 39 mm, which holds a rolled finger
@@ -66,6 +70,33 @@ def document(data: bytes, frame: bool) -> Sid:
         raise (first if first and error.code == "too-large" else error) from None  # the better advice
 
 
+def zone(data: bytes, today: Date, frame: bool, seconds: float = _DOCUMENT_SECONDS) -> Zone:
+    """Return the machine-readable zone of a text or a picture."""
+    if _is_slight(data) or (frame and _is_plain(data, _FRAME_PIXELS)):
+        with _light:
+            return mrz.read(data, today, quick=True).zone
+    with _alone():
+        return _in_child(seconds, _zone, data, today, frame)
+
+
+def either(data: bytes, today: Date) -> Sid | Zone:
+    """Return a file's bar code, or its zone if it shows no sign of one."""
+    try:
+        return document(data, frame=False)
+    except InputError as error:
+        if error.code in ("no-barcode", "not-a-sid"):
+            with suppress(InputError):
+                return zone(data, today, False, _SPARE_SECONDS)
+        raise
+
+
+def jpegs(held: dict[str, bytes]) -> dict[str, bytes]:
+    """Return those of a chip's pictures that can be decoded. A chip is as little trusted as an upload."""
+    with _alone(), suppress(InputError):
+        return _in_child(_DOCUMENT_SECONDS, chip_pictures.jpegs, held)
+    return {}
+
+
 def probe(data: bytes, profile: str) -> "Probe":
     if _is_slight(data):
         return fingerprints.probe(data, profile)
@@ -86,6 +117,11 @@ def check_size(data: bytes) -> None:
 def _document(data: bytes, frame: bool) -> Sid:
     check_size(data)
     return read_document(data, quick=frame)
+
+
+def _zone(data: bytes, today: Date, frame: bool) -> Zone:
+    check_size(data)
+    return mrz.read(data, today, quick=frame).zone
 
 
 def _finger(data: bytes) -> GreyImage | Template:

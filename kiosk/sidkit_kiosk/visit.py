@@ -10,9 +10,11 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from sidkit_core.base import dates
+from sidkit_core.base.dates import Date
 from sidkit_core.errors import DeviceError, InputError, SidkitError, UnusableFinger
 from sidkit_core.image import GreyImage
 from sidkit_core.minutiae import Template
+from sidkit_core.mrz.zone import Zone
 from sidkit_core.records.sid import Sid
 from sidkit_core.status.standing import Standing
 from sidkit_core.verification import MATCH, NO_MATCH, RETAKE, Verification
@@ -21,6 +23,7 @@ from sidkit_host.documents import read_document
 from sidkit_host.lockouts import pin_matches
 
 from . import uploads
+from .chip_visit import NUMBER, OPENING, READER, VALUES, ChipVisit, Reading
 from .station import Station
 
 if TYPE_CHECKING:
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
 Capture = bytes | GreyImage | Template | InputError
 
 _NOTICES = {MATCH: "", NO_MATCH: "no-match", RETAKE: "too-small"}
+_NOT_YET = ("no-barcode", "barcode-damaged", "no-zone", "unreadable-zone", "bad-check-digit")
 _SOON_DAYS = 90
 
 log = logging.getLogger(__name__)
@@ -51,7 +55,9 @@ def _probe(capture: Capture, profile: str) -> "Probe | str":
 class Visit:
     """`notice` is the code of what the screen has to say: an error's, or one of the kiosk's own."""
 
+    screen: str
     verification: Verification | None
+    chip: ChipVisit | None
     standing: Standing | None
     _behind_languages: str
 
@@ -64,6 +70,20 @@ class Visit:
     @property
     def document(self) -> Sid | None:
         return self.verification.document if self.verification else None
+
+    @property
+    def shown(self) -> object:
+        """What a scanner would read again, if the same document were held under it."""
+        return self.chip.key if self.chip else self.document
+
+    @property
+    def personal(self) -> bool:
+        return bool(self.verification or self.chip)
+
+    @property
+    def chip_wanted(self) -> ChipVisit | None:
+        """After a failure the chip is left alone, until the seafarer asks for another try."""
+        return self.chip if self.screen == READER and not self.notice else None
 
     @property
     def untouched(self) -> bool:
@@ -82,10 +102,14 @@ class Visit:
         return self.station.config.files and not self.station.config.sensor
 
     @property
+    def expiry(self) -> Date:
+        holder = self.document.holder if self.document else self.chip and self.chip.zone
+        assert holder and self.standing
+        return self.standing.extended_to or holder.expiry_date
+
+    @property
     def expires_soon(self) -> bool:
-        assert self.document and self.standing
-        expiry = self.standing.extended_to or self.document.holder.expiry_date
-        return dates.to_days(expiry) - dates.to_days(self.station.today) <= _SOON_DAYS
+        return dates.to_days(self.expiry) - dates.to_days(self.station.today) <= _SOON_DAYS
 
     @property
     def pin_wait(self) -> int:
@@ -94,6 +118,7 @@ class Visit:
     def press(self, message: str) -> None:
         """Do what a button says. One that is not on this screen does nothing."""
         demo, verification, wanted = self.station.demo, self.verification, self.wanted
+        chip, demo_chip = self.chip, demo and demo.chip
         match message.split(" ", 1):
             case ["finish"]:
                 self.finish()
@@ -104,6 +129,8 @@ class Visit:
                 self._show(screen)
             case ["report", "too-large"]:
                 self.notice = "too-large"
+            case ["report", "no-camera"] if self.screen == "camera" and chip:
+                self.screen, self.notice = OPENING, "no-camera"
             case ["report", "no-camera"] if self.screen == "camera":
                 self._wipe("document", "no-camera")
             case ["specimen", "document"] if demo:
@@ -112,6 +139,12 @@ class Visit:
                 self.touch(demo.holder.get(verification.finger.position, demo.stranger))
             case ["specimen", "stranger"] if demo:
                 self.touch(demo.stranger)
+            case ["specimen", "zone"] if demo_chip and self.screen == OPENING:
+                self.scan(demo_chip.zone)
+            case ["lay", name] if demo_chip and name in demo_chip.chips and chip and self.chip_wanted:
+                self.take_chip(chip.read(demo_chip.chips[name]()))
+            case ["enter", typed] if chip and self.screen in (VALUES, NUMBER):
+                self.screen, self.notice = chip.enter(self.screen, typed)
             case ["skip"] if verification and wanted:
                 self._skip(verification)
             case ["unlock", typed] if verification and self.screen == "officer":
@@ -124,11 +157,15 @@ class Visit:
     def examine(self, data: bytes) -> Callable[[], None]:
         """Do the slow part of an upload, which changes nothing. Return the rest, which lapses if outdated."""
         verification, before = self.verification, (self.number, self.screen, self.wanted)
-        from_file = self.screen in ("welcome", "document") and self.station.config.files
+        from_file = self.screen in ("welcome", "document", OPENING) and self.station.config.files
         frame = self.screen == "camera"
-        found: Sid | Probe | SidkitError
+        found: Sid | Zone | Probe | SidkitError
         try:
-            if frame or from_file:
+            if (frame or from_file) and self.chip:
+                found = uploads.zone(data, self.station.today, frame)
+            elif from_file and self.station.chip_authorities:
+                found = uploads.either(data, self.station.today)
+            elif frame or from_file:
                 found = uploads.document(data, frame)
             elif verification and self.wanted and self.takes_finger_files:
                 found = uploads.probe(data, verification.document.profile)
@@ -138,10 +175,12 @@ class Visit:
             found = type(error)(error.code, error.message)  # without the traceback, which holds the upload
         return lambda: self._take(found) if before == (self.number, self.screen, self.wanted) else None
 
-    def scan(self, document: Sid | InputError) -> None:
+    def scan(self, document: Sid | Zone | InputError) -> None:
         """Begin again with another document, even if it could not be read."""
         if isinstance(document, InputError):
             return self._wipe("document", document.code)
+        if isinstance(document, Zone):
+            return self._begin_chip(document)
         self._wipe("details")
         try:
             self.standing = self.station.status_lists.look_up(document, self.station.today)
@@ -155,9 +194,18 @@ class Visit:
             with self._errors_shown():
                 self._present(_probe(capture, self.verification.document.profile), isinstance(capture, bytes))
 
+    def take_chip(self, outcome: Reading | SidkitError) -> None:
+        assert self.chip
+        self.screen, self.notice = self.chip.take(outcome)
+        if zone := self.chip.zone:
+            try:
+                self.standing = self.station.status_lists.look_up(zone, self.station.today)
+            except SidkitError as error:
+                self.break_off(error.message)
+
     def finish(self) -> None:
         self.language = self.station.config.languages[0]
-        self._wipe("welcome", "erased" if self.document else "")
+        self._wipe("welcome", "erased" if self.personal else "")
 
     def break_off(self, reason: str) -> None:
         """End the visit because the kiosk is at fault. The reason is logged, so it holds nothing personal."""
@@ -167,15 +215,25 @@ class Visit:
     def _wipe(self, screen: str, notice: str = "") -> None:
         self.screen = screen
         self.notice = notice
-        self.verification = self.standing = None
+        self.verification = self.chip = self.standing = None
         self.from_file = False
         self._behind_languages = "document"
         self.number += 1
 
+    def _begin_chip(self, zone: Zone | None = None) -> None:
+        self._wipe(READER if zone else OPENING)
+        self.chip = ChipVisit(self.station, zone)
+
     def _show(self, screen: str) -> None:
+        if screen == OPENING and self.screen == "document" and self.station.chip_authorities:
+            return self._begin_chip()
+        if screen == "document" and self.screen == OPENING:
+            return self._wipe("document")
         if self.verification:
             allowed = screen in ("details", "fingers", "bytes", "check")
             allowed |= screen == "officer" and self.verification.releasable
+        elif self.chip:
+            allowed = self.chip.allows(screen)
         else:
             allowed = screen == "document" or (screen == "camera" and self.station.config.camera)
         if screen == "languages" and self.screen not in ("welcome", "languages"):
@@ -183,9 +241,9 @@ class Visit:
         if allowed:
             self.screen, self.notice = screen, ""
 
-    def _take(self, found: "Sid | Probe | SidkitError") -> None:
+    def _take(self, found: "Sid | Zone | Probe | SidkitError") -> None:
         with self._errors_shown():
-            if isinstance(found, Sid) or (
+            if isinstance(found, Sid | Zone) or (
                 isinstance(found, InputError) and self.screen in ("welcome", "document")
             ):
                 self.scan(found)
@@ -194,7 +252,7 @@ class Visit:
             elif not isinstance(found, SidkitError):
                 self._present(found, from_file=True)
             # Until the card is in view and in focus, a frame is bound to look empty or damaged.
-            elif found.code not in ("no-barcode", "barcode-damaged"):
+            elif found.code not in _NOT_YET or self.screen != "camera":
                 raise found
 
     def _present(self, probe: "Probe | str", from_file: bool) -> None:
@@ -219,7 +277,8 @@ class Visit:
 
     def _verification(self, document: Sid, status: str) -> Verification:
         self.station.reread_lockout()
-        return self.station.lockout.verification(document, status, round(1 / self.station.config.fmr))
+        config = self.station.config
+        return self.station.lockout.verification(document, status, round(1 / config.fmr), config.any_rotation)
 
     def _catch_up(self, verification: Verification) -> None:
         """Another window may have spent tries on the same document."""

@@ -54,8 +54,8 @@ class Window:
             self._warned = False
             await self._send(draw_screen(self.visit, self.devices))
 
-    async def signal(self, name: str) -> None:
-        await self._send({"signal": name})
+    async def signal(self, name: str, **details: str) -> None:
+        await self._send({"signal": name, **details})
 
     async def _attend(self) -> bool:
         """Deal with the next message, if one comes soon, and forget it. False means the page has gone."""
@@ -82,7 +82,7 @@ class Window:
         """Only a frame that is read is a sign of life, and only new advice needs a new screen."""
         before = self.visit.screen, self.visit.notice
         await self._work(await self._examine(frame))
-        if self.visit.document:
+        if self.visit.screen != before[0]:
             self._stay()
         if (self.visit.screen, self.visit.notice) == before:
             await self.signal("next-frame")
@@ -106,7 +106,7 @@ class Window:
         left = self.wipe_at - time.monotonic()
         if left <= 0 and not self.visit.untouched:
             await self.change(Visit.finish)
-        elif left <= _WARNING_SECONDS and self.visit.document and not self._warned:
+        elif left <= _WARNING_SECONDS and self.visit.personal and not self._warned:
             self._warned = True
             await self.signal("idle")
 

@@ -87,7 +87,7 @@ class Seafarer:
 
     def is_forgotten(self):
         assert "SPECIMEN" not in self.page.content()
-        eventually(lambda: not any(window.visit.document for window in self.kiosk.devices.windows))
+        eventually(lambda: not any(window.visit.personal for window in self.kiosk.devices.windows))
 
 
 @pytest.fixture
@@ -302,6 +302,52 @@ def test_a_double_tap_does_not_press_the_next_screens_button(walk_up):
     seafarer.sees("Right index finger")
 
 
+def test_the_demo_s_chip_from_typing_to_wiping(walk_up):
+    maria = walk_up(demo=specimen_demo())
+    maria.press("English", "My document has a chip", "Type the details")
+    maria.press(*"SPECIMEN3")
+    maria.page.get_by_role("group", name="Date of birth").get_by_label("Day").click()
+    maria.press(*"1X2041988", *"30122079", "Continue", "A genuine chip")
+    maria.sees("The chip does not accept this")
+    maria.press("Delete", "2")
+    maria.page.keyboard.press("Enter")
+    maria.press("A genuine chip")
+    maria.sees("The document is genuine", "An officer compares you", "MARIA", "Valid until 30 December 2079")
+    photograph = maria.page.get_by_role("img", name="Photograph")
+    expect(photograph).to_have_attribute("height", "531")
+    assert len(Image.open(io.BytesIO(photograph.screenshot())).convert("L").getcolors()) > 20
+    maria.press("More")
+    maria.sees("SPECIMEN, MARÍA", "ILOILO", "15 January 2024")
+    maria.press("Finish")
+    maria.sees("Your data has been erased")
+    maria.is_forgotten()
+
+    maria.press("English", "My document has a chip", "Type the access number", *"185185", "Continue")
+    maria.press("A copied chip")
+    maria.sees("The chip is not as it was issued")
+    assert all(re.fullmatch(maria.kiosk.url + r"(static/\w+\.\w+)?", asked) for asked in maria.requests)
+
+
+def chip_tour(seafarer, code):
+    seafarer.send(f"language {code}")
+    yield
+    seafarer.send("show chip-opening")
+    seafarer.give(b"no zone")
+    yield
+    for screen in ("chip-values", "chip-number"):
+        seafarer.send(f"show {screen}", "enter")
+        yield
+        seafarer.send("show chip-opening")
+    for chip in ("genuine", "altered"):
+        seafarer.send("specimen zone")
+        yield
+        seafarer.send(f"lay {chip}")
+        yield
+        seafarer.send("show chip-more")
+        yield
+        seafarer.send("finish", f"language {code}", "show chip-opening")
+
+
 def tour(seafarer, code):
     """Stop at each screen."""
     yield
@@ -346,12 +392,17 @@ FAULTS_OF_LAYOUT = """() => [...document.querySelectorAll("html, main, header, f
     .map((part) => part.outerHTML.slice(0, 80))"""
 
 
+@pytest.mark.parametrize("route", [tour, chip_tour])
 @pytest.mark.parametrize(("code", "size"), [("en", (800, 480)), ("ar", (1080, 1920)), ("zh", (390, 844))])
-def test_every_screen_fits_and_passes_axe(walk_up, code, size):
-    seafarer, axe, seen = walk_up(size=size), Axe(), set()
+def test_every_screen_fits_and_passes_axe(walk_up, code, size, route):
+    seafarer, axe, seen = (
+        walk_up(size=size, demo=specimen_demo() if route is chip_tour else None),
+        Axe(),
+        set(),
+    )
     tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
     seafarer.page.evaluate(axe.axe_script)
-    for _ in tour(seafarer, code):
+    for _ in route(seafarer, code):
         screen = seafarer.page.get_attribute("main", "data-screen")
         seen.add(screen)
         report = seafarer.page.evaluate(
@@ -363,4 +414,5 @@ def test_every_screen_fits_and_passes_axe(walk_up, code, size):
         if screen not in ("welcome", "offline"):
             assert seafarer.page.get_attribute("html", "dir") == ("rtl" if code == "ar" else "ltr")
     screens = (needs.ROOT / "kiosk/sidkit_kiosk/templates/screens").iterdir()
-    assert seen == {"offline", *(path.stem for path in screens)}
+    due = {path.stem for path in screens if path.stem.startswith("chip-") == (route is chip_tour)}
+    assert seen == due | {"document" if route is chip_tour else "offline"}

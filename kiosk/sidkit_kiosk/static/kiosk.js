@@ -2,6 +2,7 @@
 // This shows what it sends, and tells it what was pressed. Nothing is stored here.
 
 import { camera } from "./camera.js";
+import { fields, paint, showProgress } from "./chip.js";
 
 const screen = document.getElementById("screen");
 const chooser = document.getElementById("file");
@@ -40,6 +41,7 @@ function receive(message) {
   if (message.html) show(message);
   if (message.signal === "working") screen.ariaBusy = "true";
   if (message.signal === "idle") find("dialog").showModal();
+  if (message.signal === "progress") showProgress(find(".progress"), message.percent);
   if (message.signal === "next-frame") camera.next();
 }
 
@@ -56,13 +58,17 @@ function show({ html, lang, dir }) {
   const stays = same && (same.closest("nav") || before === document.title);
   (find("#pin") ?? (stays ? same : find("h1"))).focus();
   camera.show(find("video"), send);
+  fields.show(screen);
+  screen.querySelectorAll("[data-picture]").forEach(paint);
 }
 
 function press(button) {
   const { send: message, key, file } = button.dataset;
   const pin = find("#pin");
-  if (message) request(message === "unlock" ? `unlock ${pin.value}` : message);
-  if (key !== undefined) pin.value = key ? pin.value + key : pin.value.slice(0, -1);
+  const typed = { unlock: pin?.value, enter: fields.text() }[message];
+  if (message) request(typed === undefined ? message : `${message} ${typed}`);
+  if (key !== undefined && pin) pin.value = key ? pin.value + key : pin.value.slice(0, -1);
+  else if (key !== undefined) fields.press(key);
   if (file !== undefined) chooser.click();
   button.closest("dialog")?.close();
 }
@@ -74,7 +80,7 @@ screen.addEventListener("click", (event) => {
 });
 
 screen.addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && event.target.id === "pin") find("[data-send=unlock]").click();
+  if (event.key === "Enter" && event.target.matches("input")) find("footer .primary").click();
 });
 
 chooser.addEventListener("change", () => {

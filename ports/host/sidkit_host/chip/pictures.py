@@ -1,6 +1,7 @@
 """A chip's pictures in a form that any viewer shows. Most are JPEG 2000, which browsers do not."""
 
 import io
+from contextlib import suppress
 
 from sidkit_core.errors import InputError
 
@@ -31,3 +32,12 @@ def converted(picture: bytes, kind: str = "JPEG") -> bytes:
     except Exception as error:  # the codecs raise a dozen kinds, and document none
         raise InputError("bad-picture", "a picture in the chip is damaged") from error
     return saved.getvalue()
+
+
+def jpegs(pictures: dict[str, bytes]) -> dict[str, bytes]:
+    """Convert those that can be decoded."""
+    done = {}
+    for name, picture in pictures.items():
+        with suppress(InputError):
+            done[name] = converted(picture)
+    return done

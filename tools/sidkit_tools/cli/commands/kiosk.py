@@ -1,5 +1,6 @@
 """`sidkit kiosk`: the seafarer's self-service page."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -7,13 +8,13 @@ import click
 from click.core import ParameterSource
 
 from sidkit_core.base.dates import Date
-from sidkit_core.errors import Notice
+from sidkit_core.errors import DeviceError, Notice
 
 from .. import options, output
 from ..waiting import secret
 
 if TYPE_CHECKING:
-    from sidkit_kiosk.station import Demo
+    from sidkit_kiosk.station import Demo, DemoChip
 
 
 @click.command("kiosk")
@@ -28,8 +29,8 @@ def command(
 ) -> None:
     """Serve the seafarer's self-service page.
 
-    A seafarer sees what their bar code holds and checks their own finger against it. The page is served on
-    this machine only; open the address that is printed.
+    A seafarer sees what their bar code or chip holds, and checks their own finger against a bar code. The
+    page is served on this machine only; open the address that is printed.
 
     \b
     Examples:
@@ -60,6 +61,10 @@ def command(
             output.warn(Notice("no-pin", message))
         for warning in station.status_lists.warnings:
             output.warn(warning)
+        if config.chip_reader and not config.chip_trust:
+            output.warn(
+                Notice("no-anchors", "chip_trust names no authority, so no chip will be called genuine")
+            )
         click.echo(f"The kiosk is at {kiosk.url} (Ctrl-C stops it)")
         gc.freeze()  # keeps the collection after each visit short
         kiosk.run()
@@ -74,7 +79,29 @@ def specimen_demo() -> "Demo":
     *holder, stranger = map(
         as_image, (*map(document.holder_finger, document.POSITIONS), document.stranger_finger())
     )
-    return Demo(document.payload(), dict(zip(document.POSITIONS, holder, strict=True)), stranger)
+    return Demo(
+        document.payload(), dict(zip(document.POSITIONS, holder, strict=True)), stranger, chip=_demo_chip()
+    )
+
+
+def _demo_chip() -> "DemoChip | None":
+    from sidkit_core.card.transport import Chaining, Wire
+    from sidkit_host.extras import needs_extra
+    from sidkit_kiosk.station import DemoChip
+
+    try:
+        with needs_extra("crypto"):
+            from ...simulators.chip.specimen import Specimen
+    except DeviceError as error:
+        output.warn(error, "the demonstration has no chip document")
+        return None
+    made = Specimen()
+
+    def laid(fault: str | None) -> Chaining:
+        return Chaining(Wire(made.chip(fault).process))
+
+    chips = {fault or "genuine": partial(laid, fault) for fault in (None, "altered", "copy")}
+    return DemoChip(made.zone, made.secrets.access_number, made.issuer.certificate.dump(), chips)
 
 
 def _print_pin_hash() -> None:

@@ -59,12 +59,15 @@ class Specimen:
         self._add_protocols()
         self.seal()
         if design.fault == "altered":
-            self.files[files.ZONE] = files.encode_zone(_zone(design, "FORGED SPECIMEN"))
-        if design.fault == "copy":
-            self.secrets = self._secrets()
+            self.files = self._altered()
 
-    def chip(self) -> Chip:
-        return Chip(self.files, self.design, self.secrets)
+    def chip(self, fault: str | None = None) -> Chip:
+        """Return a chip with these files, and with this fault or else the design's."""
+        fault = fault or self.design.fault
+        held = self._altered() if fault == "altered" else self.files
+        return Chip(
+            held, replace(self.design, fault=fault), self._secrets() if fault == "copy" else self.secrets
+        )
 
     def seal(self) -> None:
         """Sign the data groups as they now are."""
@@ -74,6 +77,9 @@ class Specimen:
         )
         self.files[files.COMMON] = files.encode_common(sorted(held))
         self.files[files.SECURITY_OBJECT] = tlv.encode(files.SECURITY_OBJECT.tag, block)
+
+    def _altered(self) -> dict[File, bytes]:
+        return self.files | {files.ZONE: files.encode_zone(_zone(self.design, "FORGED SPECIMEN"))}
 
     def _signer(self) -> Signer:
         quirks = self.design.quirks

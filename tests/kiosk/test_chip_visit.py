@@ -1,0 +1,193 @@
+"""The chip's path without a browser, and on a reader behind real pcscd."""
+
+import gc
+import io
+import sys
+import weakref
+from contextlib import contextmanager
+
+import pytest
+
+from sidkit_core.card.transport import Chaining, Wire
+from sidkit_core.chip import faces, files
+from sidkit_core.errors import DeviceError, InputError
+from sidkit_host.mrz.drawing import draw
+from sidkit_kiosk.config import parse_config
+from sidkit_kiosk.screens import draw_screen
+from sidkit_kiosk.visit import Visit
+from sidkit_tools.simulators.chip.specimen import Specimen
+from sidkit_tools.simulators.scanners import StreamScanner
+from support import pcsc
+from support.chips import specimen
+from support.kiosk import Window, serving, station
+
+MADE = specimen()
+ZONE = "\n".join(MADE.zone.lines).encode()
+VALUES = "enter specimen2\n12\n4\n1988\n30\n12\n79"
+AT_A_REAL_READER = """
+import sys
+from pathlib import Path
+from support.kiosk import Window, serving, station
+folder = Path(sys.argv[1])
+with serving(station(folder, chip_reader="virtual", chip_trust=[folder / "trust"])) as kiosk:
+    with Window(kiosk.url) as window:
+        window.send("language en", "show chip-opening", "show chip-number", "enter 185185")
+        print(window.wait("data-authenticity"))
+"""
+
+
+@pytest.fixture
+def settings(tmp_path):
+    (tmp_path / "authority.cer").write_bytes(MADE.issuer.certificate.dump())
+    return {"chip_reader": "any", "chip_trust": [tmp_path / "authority.cer"]}
+
+
+@pytest.fixture
+def visit(tmp_path, settings):
+    visit = Visit(station(tmp_path, **settings))
+    press(visit, "language en", "show chip-opening")
+    return visit
+
+
+def press(visit, *messages):
+    for message in messages:
+        visit.press(message)
+    return visit.screen, visit.notice
+
+
+def lay(visit, made=MADE):
+    visit.take_chip(visit.chip_wanted.read(Chaining(Wire(made.chip().process))))
+    return draw_screen(visit, {"chip_reader": "ready"})["html"]
+
+
+def test_a_kiosk_without_a_reader_knows_nothing_of_chips(tmp_path):
+    visit = Visit(station(tmp_path))
+    assert "chip" not in draw_screen(visit, {})["html"].lower()
+    assert press(visit, "language en", "show chip-opening", "specimen zone", VALUES) == ("document", "")
+    assert "chip" not in draw_screen(visit, {})["html"].lower()
+    visit.upload(ZONE)
+    assert (visit.screen, visit.chip) == ("document", None)
+
+
+def test_a_zone_is_taken_as_text_as_a_frame_and_on_the_first_screen(visit):
+    picture = io.BytesIO()
+    draw(MADE.zone.lines, 24).save(picture, "png")
+    visit.upload(b"a shopping list")
+    assert "were not read" in draw_screen(visit, {})["html"]
+    for before, data in (
+        (["show camera"], picture.getvalue()),
+        (["show chip-opening", "show document"], ZONE),
+    ):
+        press(visit, *before)
+        visit.upload(data)
+        assert visit.chip_wanted.key.text == MADE.zone.text
+
+
+def test_what_was_typed_wrongly_can_be_corrected(visit):
+    assert press(visit, "show chip-values", 'enter "><b>\n12\n4\n1988\n1\n1\n30') == (
+        "chip-values",
+        "bad-number",
+    )
+    assert '><b>"' not in draw_screen(visit, {})["html"]
+    assert press(visit, "enter X1\n12\n13\n1988\n1\n1\n2030") == ("chip-values", "bad-date")
+    assert press(visit, "show chip-reader") == ("chip-values", "bad-date")
+    press(visit, "enter X1\n\n\n1988\n1\n1\n2030")
+    assert visit.chip.key.text.startswith("X1<<<<<<<488<<<<")
+    html = lay(visit)
+    assert (visit.screen, visit.notice) == ("chip-values", "wrong-password") and 'value="X1"' in html
+    press(visit, VALUES)
+    assert "The document is genuine" in lay(visit)
+
+
+@pytest.mark.parametrize(
+    ("made", "today", "says", "green"),
+    [
+        (MADE, (2026, 12, 20), "An officer compares you with the photograph", True),
+        (MADE, (2079, 12, 31), "Genuine, but not in force", False),
+        (specimen(access="bac"), (2026, 12, 20), "That does not mean it is forged", False),
+        (specimen(fault="altered"), (2026, 12, 20), "not as it was issued", False),
+    ],
+)
+def test_each_verdict_has_its_words_and_none_is_verified(visit, made, today, says, green):
+    visit.station._today = today
+    visit.upload(ZONE)
+    html = lay(visit, made)
+    assert says in html and "erified" not in html and ("good" in html) == green
+
+
+def test_a_failing_chip_is_not_read_again_until_that_is_asked(visit):
+    visit.upload(ZONE)
+    assert "could not be read" in lay(visit, specimen(fault="broken"))
+    assert visit.chip_wanted is None
+    press(visit, "show chip-reader")
+    assert "genuine" in lay(visit)
+
+
+def test_a_chip_s_text_stays_text_and_a_bad_picture_is_only_left_out(visit):
+    made = Specimen()
+    made.files[files.FACE] = faces.encode(faces.Face(b"\xff\x4f\xff\x51" + bytes(99)), 1, 1)
+    made.files[files.GROUPS[11]] = b"\x6b\x0e\x5f\x13\x0b\"&>{{7*7}}'"
+    made.seal()
+    visit.upload(ZONE)
+    assert "The picture cannot be shown" in lay(visit, made)
+    press(visit, "show chip-more")
+    assert "&#34;&amp;&gt;{{7*7}}&#39;" in draw_screen(visit, {})["html"]
+
+
+def test_a_change_of_language_keeps_the_chip_and_the_end_erases_it(visit):
+    visit.upload(ZONE)
+    lay(visit)
+    assert press(visit, "show languages", "language fr") == ("chip-details", "")
+    held = [
+        weakref.ref(one) for one in (visit.chip, visit.chip.reading.report, visit.chip.zone, visit.chip.key)
+    ]
+    assert press(visit, "finish") == ("welcome", "erased")
+    gc.collect()
+    assert [one() for one in held] == [None] * 4 and visit.standing is None
+
+
+def test_the_settings(tmp_path):
+    config = parse_config(b'version = 1\nchip_reader = "ACR"\nchip_trust = ["lists"]', tmp_path)
+    assert (config.chip_reader, config.chip_trust) == ("ACR", [tmp_path / "lists"])
+    with pytest.raises(InputError, match="a list of files"):
+        parse_config(b'version = 1\nchip_trust = "lists"', tmp_path)
+
+
+def test_a_scanned_zone_a_reader_that_is_away_and_a_card_that_is_pulled(tmp_path, settings, monkeypatch):
+    state = ["no-reader"]
+
+    @contextmanager
+    def connect():
+        chip = MADE.chip()
+
+        def process(command):
+            if state == ["pulled"] and command[0] == 0x0C:
+                raise DeviceError("card-removed", "as PC/SC reports it")
+            return chip.process(command)
+
+        if state[0].startswith("no-"):
+            raise DeviceError(state[0], "as PC/SC reports it")
+        yield Chaining(Wire(process))
+
+    monkeypatch.setattr("sidkit_kiosk.server.over_pcsc", lambda _: connect)
+    with (
+        StreamScanner() as scanner,
+        serving(station(tmp_path, scanner=scanner.spec, **settings)) as kiosk,
+        Window(kiosk.url) as window,
+    ):
+        window.send("language en")
+        scanner.scan(ZONE)
+        window.wait("The reader is not connected")
+        state[0] = "no-card"
+        window.wait("Leave it there")
+        state[0] = "pulled"
+        assert "SPECIMEN" not in window.wait("The document moved")
+        state[0] = "still"
+        window.send("show chip-reader")
+        assert "data-picture" in window.wait("The document is genuine")
+
+
+def test_the_kiosk_reads_a_chip_through_real_pcscd(tmp_path):
+    serve = sys.executable, "-m", "sidkit_tools", "chip", "serve", "--out", tmp_path
+    with pcsc.stack() as stack, stack.inserted(*serve):
+        assert "The document is genuine" in stack.python(AT_A_REAL_READER, tmp_path)
