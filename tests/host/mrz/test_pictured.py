@@ -100,6 +100,10 @@ def test_check_digits_settle_a_doubt_unless_they_fit_both_ways():
     assert spelt(zone, (8, "O", 0.02), (9, "O", 0.02)) is None  # at weights 7 and 3, the two cancel
 
 
+def test_a_scratched_filler_is_no_k():
+    assert spelt(zones.specimen(), (22, "<", 0.25), (22, "K", 0)).zone == zones.specimen()
+
+
 def test_a_doubtful_name_is_marked():
     assert spelt(zones.specimen()).notices == []
     assert [notice.code for notice in spelt(zones.specimen(), (61, "F", 0.05)).notices] == ["hard-to-read"]

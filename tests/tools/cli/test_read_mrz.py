@@ -4,6 +4,7 @@ import pytest
 
 from sidkit_host.mrz import drawing
 from sidkit_host.mrz.listed import listed
+from sidkit_tools.simulators.scanners import StreamScanner
 from support import scenes, specimens, zones
 from support.status_lists import write_list
 
@@ -31,6 +32,14 @@ def test_a_zone_has_a_bar_codes_keys_and_its_name_is_unconfirmed(read, sidkit):
     assert (zone["date_of_birth"], zone["issue_date"], zone["place_of_birth"]) == ("1980-01-01", None, None)
     assert zone["mrz"]["name_confirmed"] is False
     assert "SPECIMEN TWO, ANA (unconfirmed" in sidkit("read", "--mrz", "zone.txt").stdout
+
+
+def test_a_scanner_may_send_either(read):
+    with StreamScanner() as scanner:
+        scanner.scan("\r".join(zones.specimen().lines).encode())
+        assert read("--scanner", scanner.spec)["mrz"]["lines"] == zones.specimen().lines
+        scanner.scan(specimens.payload())
+        assert read("--scanner", scanner.spec)["profile"] == "SID-0002"
 
 
 def test_a_birth_that_is_partly_unknown(read, sidkit, desk):

@@ -19,6 +19,7 @@ from .reading import Reading, allowed
 _MOST_REPAIR = 0.6  # what the check digits may overrule
 _MARGIN = 0.25  # by which every other number or date that has good check digits must fit worse
 _LETTER = 0.08  # a number has more digits than letters
+_AMID_FILLERS = 0.3
 _UNKNOWN_COUNTRY = 0.5
 _DOUBT = 0.12
 
@@ -31,13 +32,16 @@ def spelt(layout: Layout, misfits: Array, today: Date | None) -> Reading | None:
     """Return the zone that fits best, unless another number or date fits nearly as well."""
     costs = misfits + [[_prior(character, held) for character in ALPHABET] for held in allowed(layout)]
     costs[0] += [0 if character in ("PV" if layout is TD3 else "ACIPV") else np.inf for character in ALPHABET]
+    # A scratch easily makes a K of a filler, and the two count the same.
+    filler = np.pad(costs.argmin(axis=1) == _FILLER, 2, constant_values=True)
+    costs[filler[:-4] & filler[1:-3] & filler[3:-1] & filler[4:], :_FILLER] += _AMID_FILLERS
     costs -= costs.min(axis=1, keepdims=True)
     text = [ALPHABET[index] for index in costs.argmin(axis=1)]
     for name, choose in (("state", _country), ("nationality", _country), ("name", _name)):
         span = slice(*layout.spans[name])
         text[span] = choose(costs[span])
     unchecked = [place for name in _UNCHECKED for place in range(*layout.spans[name])]
-    best, limit = None, _MOST_REPAIR
+    best, limit, doubts = None, _MOST_REPAIR, _doubts(layout, text, costs)
     for tries, (cost, candidate) in enumerate(_in_order(text, costs, unchecked)):
         if cost > limit:
             break
@@ -49,7 +53,10 @@ def spelt(layout: Layout, misfits: Array, today: Date | None) -> Reading | None:
                 best, limit = zone, cost + _MARGIN
             elif zone.password != best.password:
                 return None
-    return Reading(best, _doubts(layout, costs), from_picture=True) if best else None
+            else:
+                doubts.add("optional data")
+    notices = [Notice("hard-to-read", f"the {what} was hard to read; check it") for what in sorted(doubts)]
+    return Reading(best, notices, from_picture=True) if best else None
 
 
 def _prior(character: str, held: str) -> float:
@@ -99,11 +106,12 @@ def _name(costs: Array) -> str:
     return name.partition(FILLER * 3)[0].ljust(len(costs), FILLER)
 
 
-def _doubts(layout: Layout, costs: Array) -> list[Notice]:
+def _doubts(layout: Layout, text: list[str], costs: Array) -> set[str]:
+    """Name the doubtful fields among those that no check digit covers."""
     close = np.sort(costs, axis=1)[:, 1] < _DOUBT
     words = {"name": "name", "sex": "sex", "code": "document code"}
-    return [
-        Notice("hard-to-read", f"the {words[name]} was hard to read; compare it with the document")
-        for name in words
-        if close[slice(*layout.spans[name])].any()
-    ]
+    doubts = {words[name] for name in words if close[slice(*layout.spans[name])].any()}
+    for name, word in (("state", "issuing state"), ("nationality", "nationality")):
+        if layout.field("".join(text), name).rstrip(FILLER) not in countries.codes():
+            doubts.add(word)
+    return doubts

@@ -1,16 +1,18 @@
 """`sidkit read`: what a bar code holds, or a machine-readable zone."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import click
 
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError, Notice, SidkitError
-from sidkit_core.mrz.zone import Zone
+from sidkit_core.mrz.zone import Zone, from_scan
+from sidkit_core.records.sid import Sid
 from sidkit_core.status.standing import Standing
-from sidkit_host.devices import SCANNER_HELP
+from sidkit_host.devices import SCANNER_HELP, open_scanner
 from sidkit_host.documents import read_with_wear
 from sidkit_host.files.disk import read_file
+from sidkit_host.mrz import Reading
 from sidkit_host.mrz.both import Found, read_both
 from sidkit_host.records.sniffing import Kind, identify
 from sidkit_host.status_lists import StatusLists
@@ -18,7 +20,7 @@ from sidkit_host.status_lists import StatusLists
 from ...reporting import about, coded
 from .. import describe, describe_zone, options, output, reading_options, status_options
 from ..reading_options import warn_all
-from ..waiting import scanned
+from ..waiting import next_scan, scanned
 
 if TYPE_CHECKING:
     from sidkit_host.barcode.symbol import Condition
@@ -63,7 +65,9 @@ def command(
     status = output.YES
     for number, source in enumerate(sources or [str(scanner)]):
         try:
-            if scanner:
+            if scanner and mrz:
+                found = _scanned_either(scanner, timeout, today)
+            elif scanner:
                 found = Found(scanned(scanner, timeout))
             elif mrz:
                 found = read_both(read_file(source), today, decoder, wear)
@@ -91,6 +95,14 @@ def command(
         _show(found, standing, wear)
         warn_all(warnings, source)
     raise SystemExit(status)
+
+
+def _scanned_either(scanner: str, timeout: float, today: Date) -> Found:
+    with open_scanner(scanner, lambda scan: from_scan(scan, today) if b"<" in scan else None) as device:
+        document: object = next_scan(device, timeout)
+    return (
+        Found(None, reading=Reading(document)) if isinstance(document, Zone) else Found(cast(Sid, document))
+    )
 
 
 def _bar_code(data: bytes, decoder: str, wear: bool) -> Found:
