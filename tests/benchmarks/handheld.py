@@ -1,7 +1,8 @@
 """The handheld's time and heap on the emulated Cortex-M0+, with its code loaded from .mpy files.
 
-usage: python tests/benchmarks/handheld.py [time] [heap] [frozen] [million] [visits]
-Without arguments it measures the first two. `visits` runs 100 in a row in 180 KB, each with a finger.
+usage: python tests/benchmarks/handheld.py [time] [heap] [fingers] [frozen] [million] [visits]
+Without arguments it measures the first two. `fingers` times real ones, from SIDKIT_DATA.
+`visits` runs 100 in a row in 180 KB, each with a finger.
 """
 
 import sys
@@ -15,9 +16,11 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from sidkit_core.records import sid
 from support import cortex_m, handheld
+from support.needs import data_folder
 from support.status_lists import write_list
 
 LISTED = 10_000
+PICO_KB = 228  # of heap
 
 TO_THE_FINGER = """
     from stopwatch import now, watch
@@ -40,6 +43,12 @@ TOUCH = """
     show("touch to verdict", watch.drawn_at - began)
     show("  of which after the image's last byte", watch.drawn_at - watch.upload_ended)
 """
+ANY_TOUCH = """
+    yield from touch(holder)
+    while "LIFT" in state.screen:
+        yield
+    print(watch.drawn_at - began)
+"""
 NOISE = """
     state.finger = noise
     yield from see("LIFT")
@@ -54,7 +63,7 @@ def noise(grain):
     return handheld.upload(np.asarray(Image.fromarray(shades).resize((256, 288), Image.Resampling.BICUBIC)))
 
 
-def run(script, heap_kb=192, **options):
+def run(script, heap_kb=PICO_KB, **options):
     main, files = handheld.for_cortex_m(script, **options)
     print(cortex_m.run(main, heap_kb, files, timeout=None), end="")
 
@@ -63,6 +72,19 @@ def time():
     run(TO_THE_FINGER + TOUCH, listed=LISTED)
     for grain in (1, 2, 3, 4):
         run(TO_THE_FINGER + NOISE.format(grain), noise=noise(grain))
+
+
+def fingers():
+    """Each is a real right index finger, against a document that stores another impression of it."""
+    script = TO_THE_FINGER.replace("608/SPECIMEN1", "Until") + ANY_TOUCH
+    seconds = []
+    for path in sorted(data_folder().glob("sid/documents/*.bin"))[:9]:
+        pixels = np.asarray(Image.open(data_folder() / f"fingers/minex3_a/{path.stem}-02_2.png").convert("L"))
+        payload = handheld.card(sid.decode(path.read_bytes()).fingers)
+        main, files = handheld.for_cortex_m(script, card=payload, holder=handheld.upload(pixels))
+        seconds.append(int(cortex_m.run(main, PICO_KB, files)) / 1e6)
+    print(f"{'touch to verdict, median of 9 real fingers':52}{np.median(seconds):6.2f} s")
+    print(f"{'  the slowest':52}{max(seconds):6.2f} s")
 
 
 def heap():
@@ -109,6 +131,6 @@ def _least(what, frozen):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (time, heap, frozen, million, visits)}
+    parts = {part.__name__: part for part in (time, heap, fingers, frozen, million, visits)}
     for name in sys.argv[1:] or ["time", "heap"]:
         parts[name]()

@@ -53,6 +53,13 @@ def _filter(
     column = 0
     while column < columns:
         cell = first + column
+        if contrast[cell] < _BLANK:
+            at = 0
+            while at < 16:
+                band[((at >> 2) * columns + column) * 4 + (at & 3)] = 128
+                at += 1
+            column += 1
+            continue
         frequency = guide[cell] * across
         fade = frequency * _WAVE_FADE >> 6
         if not across:
@@ -83,9 +90,7 @@ def _filter(
                 weight4 = wave * sines[(distance * fade >> 7) + 64] >> 8
                 gain += weight4 * wave >> 6
             k += 1
-        scale = 0
-        if contrast[cell] >= _BLANK:
-            scale = 65536 // gain
+        scale = 65536 // gain
         bias = 32768 + (128 << 16) - (127 + 2 * (weight1 + weight2 + weight3 + weight4)) * 128 * scale
 
         y = 0

@@ -32,6 +32,7 @@ _FASTEST = ((6, 14, 3), (4, 16, 12))
 _ATTEMPTS = const(3)
 _PATIENCE_MS = const(1_200)
 _GREETING_MS = const(500)
+_REST_MS = const(10)  # between two looks for a finger
 _QUIET_MS = const(40)
 _LONGEST_UPLOAD_MS = const(60_000)  # at 9600 baud
 
@@ -73,7 +74,7 @@ class Ef01(Protocol):
             self.lingering = not self._lifted
             if self._lifted and result != _NO_FINGER:
                 break
-            yield from self._drain(_QUIET_MS, _PATIENCE_MS)
+            yield from self._drain(_REST_MS, _PATIENCE_MS)
         self._lifted = False
         if result != _DONE:
             raise UnusableFinger("no-finger", "the sensor could not take the finger; place it again")

@@ -160,6 +160,7 @@ class Handheld:
         protocol = sensor.protocol
         self._show(prompt, _PATIENCE)
         self._room.make()
+        heap.keep_compact(heap.WHILE_RUNNING)
         sensor.prepare(profile)
         while True:
             event = sensor.poll(self._tick())
@@ -170,6 +171,7 @@ class Handheld:
             elif event:
                 if shown is not screens.TAKEN:
                     self._show(screens.TAKEN, _PATIENCE)
+                heap.hurry()
                 return sensor.probe(event, profile)
             elif protocol.ready:
                 fault = None

@@ -21,6 +21,11 @@ def keep_compact(every: int) -> None:
     threshold(every)
 
 
+def hurry() -> None:
+    """Collect only when the heap is full, until the next `keep_compact`. Each time takes a Pico 30 ms."""
+    threshold(-1)
+
+
 class Room:
     """Makes room between the steps that need much memory.
 
