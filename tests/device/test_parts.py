@@ -51,6 +51,15 @@ def test_a_finger_left_lying_costs_one_try(run):
     run(TO_THE_FINGER + script)
 
 
+def test_noise_is_soon_given_up_on_the_cortex_m0():
+    noise = handheld.upload(np.random.default_rng(0).integers(0, 256, (288, 256), np.uint8))
+    script = """
+    from stopwatch import watch
+    yield from touch(noise, "Place it again")
+    print(watch.longest_unfed)"""
+    assert int(handheld.on_cortex_m(TO_THE_FINGER + script, 192, noise=noise)) < 3_000_000  # by instructions
+
+
 def test_a_sensor_that_is_mounted_another_way_needs_a_setting(run):
     upside_down = handheld.upload(np.rot90(document.holder_finger(), 2))
     run(TO_THE_FINGER + "\n    yield from touch(holder, 'No match')", holder=upside_down)

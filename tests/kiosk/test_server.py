@@ -11,10 +11,12 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from sidkit_core.errors import DeviceError
+from sidkit_core.records import minutiae_record
+from sidkit_core.wire.mounting import Mounting
 from sidkit_kiosk import server, uploads
 from sidkit_kiosk.uploads import MAX_UPLOAD_BYTES
-from sidkit_tools.simulators.scanners import StreamScanner
-from sidkit_tools.simulators.sensors import Ef01Sensor
+from sidkit_tools.simulators.scanners import StreamScanner, ZebraScanner
+from sidkit_tools.simulators.sensors import Ef01Sensor, SfmSensor
 from sidkit_tools.simulators.specimen.document import holder_finger
 from support import specimens
 from support.kiosk import PATIENCE, Window, eventually, finger_record, serving, station
@@ -163,6 +165,24 @@ def test_a_finger_still_on_the_wire_never_reaches_the_next_visit(tmp_path):
         window.send("show check")
         sensor.touch(holder_finger() | 255)
         assert "Tries left: 3" in window.wait("No fingerprint was seen")
+
+
+@pytest.mark.parametrize(
+    ("mounted", "any_rotation", "answer"),
+    [("", False, "No match"), (",turn=180", False, "Verified"), ("", True, "Verified")],
+)
+def test_a_new_zebra_scanner_and_a_sensor_upside_down(tmp_path, caplog, mounted, any_rotation, answer):
+    upside_down = Mounting(180).template(specimens.template(1, 1, 2))
+    with ZebraScanner() as scanner, SfmSensor() as sensor:
+        settings = {"scanner": scanner.spec, "sensor": sensor.spec + mounted, "any_rotation": any_rotation}
+        with serving(station(tmp_path, **settings)) as kiosk, Window(kiosk.url) as window:
+            window.send("language en")
+            scanner.scan(specimens.payload())
+            window.wait("NUMBER 1")
+            window.send("show check")
+            sensor.touch(minutiae_record.encode(minutiae_record.MinutiaeRecord([upside_down], 500, 500)))
+            window.wait(answer)
+    assert "packeted decode data" in caplog.text
 
 
 def test_a_port_in_use_is_named(tmp_path):

@@ -46,6 +46,9 @@ class Protocol:
             event = done.value
         except SidkitError as error:
             event = error
+        except MemoryError:
+            self.cancel()  # or it would never hear anything again
+            raise
         if event is not None:
             self._begin()
         to_send, self._outbox = self._outbox, b""

@@ -10,7 +10,11 @@ from PIL import Image
 
 from sidkit_core.records import minutiae_record
 from sidkit_host.devices import open_sensor
+from sidkit_tools.simulators.handheld.board import Board
+from sidkit_tools.simulators.scanners import ZebraScanner
+from sidkit_tools.simulators.sensors import SfmSensor
 from support import specimens
+from support.kiosk import finger_record
 from support.needs import program
 
 
@@ -58,6 +62,25 @@ def test_the_handheld_gives_both_verdicts_over_pseudo_terminals(sidkit, tmp_path
         "SCAN BAR CODE",
     ]
     assert Image.open(tmp_path / "screens.png").getextrema() == (0, 255)
+
+
+def test_the_handheld_with_a_new_engine_and_a_wrong_finger_left_lying_on_an_sfm():
+    program("micropython")
+    engine, sfm = ZebraScanner(engine=True, events=True), SfmSensor(dwell=8)
+    with Board(engine, sfm, specimens.TODAY) as board:
+
+        def see(text):
+            while text not in (view := board.next_view(120)).text:
+                assert "NOT VERIFIED" not in view.text and "1 more" not in view.text
+
+        engine.scan(specimens.payload())
+        for text in ("Until", "framing"):
+            see(text)
+            board.press(1)
+        sfm.touch(finger_record(2))
+        see("place it\nagain")
+        sfm.touch(finger_record(1))
+        see("== VERIFIED")
 
 
 def test_without_a_terminal_the_handheld_plays_one_visit(sidkit):

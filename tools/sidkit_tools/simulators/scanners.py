@@ -10,6 +10,8 @@ from .terminal import Simulator
 class Scanner(Simulator[bytes]):
     """`aim` is the AIM identifier to send, if any. Under `]L1` there is an ECI, and each 0x5C is doubled."""
 
+    engine = False
+
     def __init__(
         self, baud: int | None = None, prefix: bytes = b"", aim: str = "", suffix: bytes = b"\r\n"
     ) -> None:
@@ -63,12 +65,12 @@ class ZebraScanner(Scanner):
     ) -> None:
         super().__init__(baud, prefix, aim, suffix)
         self.faults: deque[str] = deque()
-        self._engine = engine
+        self.engine = engine
         self._events = events
 
     @property
     def spec(self) -> str:
-        return super().spec + ",trigger" * self._engine
+        return super().spec + ",trigger" * self.engine
 
     def plug(self) -> None:
         self._host_triggers = False
@@ -79,12 +81,12 @@ class ZebraScanner(Scanner):
         listens = self._someone_listens()
         if self._received:
             self._hear_command()
-        elif listens and self.waiting and (not self._engine or time.monotonic() < self._session_ends):
+        elif listens and self.waiting and (not self.engine or time.monotonic() < self._session_ends):
             self._session_ends = 0
             self._send_scan(self.waiting.popleft())
 
     def _hear_command(self) -> None:
-        if self._engine and time.monotonic() > max(self._sleeps_at, self._session_ends):
+        if self.engine and time.monotonic() > max(self._sleeps_at, self._session_ends):
             self._read(1, 0)  # the byte that wakes it is lost
         elif packet := self._receive(0):
             self._obey(packet[1], packet[4:])

@@ -91,6 +91,7 @@ class Board:
 
     def _power_on(self, today: Date | None) -> None:
         settings = {"scanner": self._scanner.protocol, "sensor": self._sensor.protocol, "console": True}
+        settings["trigger"] = self._scanner.engine
         clock = f"import machine\nmachine.RTC().datetime({(*today, 0, 12, 0, 0, 0)})\n" if today else ""
         self._powered = True
         self._process = subprocess.Popen(
