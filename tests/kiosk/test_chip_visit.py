@@ -12,6 +12,7 @@ from sidkit_core.card.transport import Chaining, Wire
 from sidkit_core.chip import faces, files
 from sidkit_core.errors import DeviceError, InputError
 from sidkit_host.mrz.drawing import draw
+from sidkit_host.mrz.listed import listed
 from sidkit_kiosk.config import parse_config
 from sidkit_kiosk.screens import draw_screen
 from sidkit_kiosk.visit import Visit
@@ -20,6 +21,7 @@ from sidkit_tools.simulators.scanners import StreamScanner
 from support import pcsc
 from support.chips import specimen
 from support.kiosk import Window, serving, station
+from support.status_lists import write_list
 
 MADE = specimen()
 ZONE = "\n".join(MADE.zone.lines).encode()
@@ -27,6 +29,8 @@ VALUES = "enter specimen2\n12\n4\n1988\n30\n12\n79"
 AT_A_REAL_READER = """
 import sys
 from pathlib import Path
+from sidkit_host.mrz.listed import listed
+from support.status_lists import write_list
 from support.kiosk import Window, serving, station
 folder = Path(sys.argv[1])
 with serving(station(folder, chip_reader="virtual", chip_trust=[folder / "trust"])) as kiosk:
@@ -113,6 +117,21 @@ def test_each_verdict_has_its_words_and_none_is_verified(visit, made, today, say
     visit.upload(ZONE)
     html = lay(visit, made)
     assert says in html and "erified" not in html and ("good" in html) == green
+
+
+@pytest.mark.parametrize(
+    ("entry", "says"),
+    [
+        (listed(MADE.zone), "Issued as printed"),
+        ((listed(MADE.zone), "suspended", (2026, 1, 1)), "Suspended by the issuer"),
+        (listed(MADE.zone).replace(payload=b"other"), "Not the document that was issued"),
+    ],
+)
+def test_the_issuer_s_list_answers_for_the_chip(tmp_path, settings, entry, says):
+    visit = Visit(station(tmp_path, status_lists=[write_list(tmp_path, [entry])], **settings))
+    visit.upload(ZONE)
+    html = lay(visit)
+    assert says in html and ("The document is genuine" in html) == (says == "Issued as printed")
 
 
 def test_a_failing_chip_is_not_read_again_until_that_is_asked(visit):

@@ -115,6 +115,29 @@ def test_bac_serves_where_pace_is_of_an_unknown_kind_and_otherwise_that_is_named
     assert failure(made, process=offering_odd_pace(made)) == ("DeviceError", "chip-unsupported")
 
 
+def test_ef_card_access_is_read_by_its_short_identifier_if_it_cannot_be_selected():
+    made = specimen(access="pace")
+    chip, select = made.chip(), bytes.fromhex("00A4020C02011C")
+    assert (
+        read(made, process=lambda sent: b"\x6a\x86" if sent == select else chip.process(sent)).access
+        == "PACE"
+    )
+
+
+def test_a_missing_file_may_be_refused_without_protection():
+    made = specimen(access="bac")
+    chip = Chip(
+        {file: data for file, data in made.files.items() if file.number != 11}, made.design, made.secrets
+    )
+
+    def process(command):
+        answer = chip.process(command)
+        return answer[-2:] if answer.endswith(b"\x6a\x82") else answer
+
+    report = read(made, process=process)
+    assert (report.groups[11], report.authenticity, report.chip) == ("absent", "genuine", "original")
+
+
 def test_another_kind_of_card_is_named():
     assert failure(specimen(), process=lambda _: b"\x6a\x82") == ("InputError", "not-a-chip-document")
 

@@ -8,8 +8,11 @@ import sys
 import pytest
 from PIL import Image
 
+from sidkit_core.mrz.zone import decode
 from sidkit_core.records.holder import FIELDS
+from sidkit_host.mrz.listed import listed
 from support import pcsc
+from support.status_lists import write_list
 
 TODAY = "--today", "2026-12-20"
 SERVE = sys.executable, "-m", "sidkit_tools", "chip", "serve"
@@ -69,6 +72,26 @@ def test_only_genuine_and_in_force_exits_0(sidkit, check, chip, tmp_path):
     assert outcome(chip, "--today", "2079-12-31") == (1, "genuine", "expired")
     assert outcome(chip / "EF.SOD.bin") == (1, "incomplete", None)
     assert outcome(chip / "DG1.bin") == (1, "incomplete", "valid")
+
+
+def test_a_status_list_answers_for_the_chip(check, chip, tmp_path):
+    document = listed(decode((chip / "zone.txt").read_text()))
+    for entries, status, due in (
+        ([document], 0, "valid"),
+        ([(document, "withdrawn", (2026, 1, 1))], 1, "withdrawn"),
+        ([], 1, "unknown"),
+    ):
+        path, key = write_list(tmp_path, entries, log_number=1 + status + (not entries))
+        code, fields = check(chip, "--status-list", path, "--issuer-key", key)
+        assert (code, fields["authenticity"], fields["document_status"]) == (status, "genuine", due)
+
+
+def test_each_switch_reaches_the_specimen(sidkit, check, tmp_path):
+    switches = "--access pace --mapping integrated --parameters 17 --cipher aes-192 --proof chip --quirk pss"
+    assert sidkit("chip", "specimen", "--out", tmp_path, *switches.split()).exit_code == 0
+    assert "integrated mapping, AES-192, parameters 17" in sidkit("inspect", tmp_path / "DG14.bin").stdout
+    _, fields = check(tmp_path)
+    assert fields["signature_algorithm"].startswith("RSA-PSS") and "15" not in fields["data_groups"]
 
 
 def test_files_are_known_by_their_content_as_other_programs_save_them(check, chip, tmp_path):

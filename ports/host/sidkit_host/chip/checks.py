@@ -133,7 +133,7 @@ class Report:
         for file in (ZONE, FACE):
             if self.groups.get(file.number) not in (GOOD, BAD):
                 self.objections.append(
-                    Notice("missing-group", f"there is no signed {file.name} ({file.title})")
+                    Notice("missing-group", f"{file.name} ({file.title}) is missing, or unsigned")
                 )
 
     def _read_groups(self) -> None:

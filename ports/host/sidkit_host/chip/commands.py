@@ -14,6 +14,7 @@ FOR_PACE, FOR_CHIP, FOR_CHIP_3DES = (0xC1, 0xA4), (0x41, 0xA4), (0x41, 0xA6)  # 
 PROTOCOL, PASSWORD, KEY_NUMBER, EPHEMERAL_KEY = 0x80, 0x83, 0x84, 0x91  # its objects
 AUTHENTICATION, OFFSET, PORTION = 0x7C, 0x54, 0x53
 END_OF_FILE, WRONG_OFFSET = 0x6282, 0x6B00
+BY_SHORT_IDENTIFIER = 0x80  # in P1 of READ BINARY
 MAX_OFFSET = 0x7FFF  # that P1 and P2 can hold
 
 # Sent without Le, as some chips demand. Chips differ in which form they take.
@@ -29,6 +30,11 @@ def read_binary(offset: int, size: int) -> Command:
         return Command(READ_BINARY, offset >> 8, offset & 0xFF, le=size)
     header = len(tlv.encode(PORTION, bytes(size))) - size
     return Command(READ_BINARY | BER, data=tlv.encode(OFFSET, tlv.shortest(offset)), le=size + header)
+
+
+def read_start(identifier: int, size: int) -> Command:
+    """Select a file by its short identifier, and read from it, in one command."""
+    return Command(READ_BINARY, BY_SHORT_IDENTIFIER | identifier & 0x1F, le=size)
 
 
 def manage(purpose: tuple[int, int], objects: dict[int, bytes | None]) -> Command:

@@ -21,10 +21,11 @@ _PADDED = b"\x01"
 class SessionLost(DeviceError):
     """An answer came without protection, or altered. The keys are gone, and access must be gained anew."""
 
-    def __init__(self, code: str = "card-insecure", message: str = "") -> None:
-        super().__init__(
-            code, message or "the chip broke off its secure session; hold it still and try again"
-        )
+    status = 0  # of an answer that was nothing but a status word
+
+
+def _lost() -> SessionLost:
+    return SessionLost("card-insecure", "the chip broke off its secure session; hold it still and try again")
 
 
 class Session:
@@ -58,6 +59,10 @@ class Session:
         return Response(objects + self._mac(counter + objects), response.status)
 
     def open_response(self, sealed: Response) -> Response:
+        if not sealed.data:
+            error = _lost()
+            error.status = sealed.status
+            raise error
         data, objects = self._open(b"", sealed.data)
         return Response(data, int.from_bytes(objects[_STATUS]) if _STATUS in objects else sealed.status)
 
@@ -81,14 +86,14 @@ class Session:
     def _open(self, header: bytes, data: bytes) -> tuple[bytes, dict[int, bytes]]:
         counter, covered, mac = self._next(), data[: -2 - MAC_SIZE], data[-2 - MAC_SIZE :]
         if not compare_digest(mac, self._mac(counter + header + covered)):
-            raise SessionLost
+            raise _lost()
         try:
             objects = {tag: bytes(value) for tag, value in tlv.fields(covered).items()}
             text = objects.get(_BER_CIPHERTEXT) or objects.get(_CIPHERTEXT, b"")[len(_PADDED) :]
             iv = self.suite.iv(self.encryption_key, counter)
             return text and unpad(self.suite.decrypt(self.encryption_key, text, iv)), objects
         except (InputError, ValueError):
-            raise SessionLost from None
+            raise _lost() from None
 
 
 class Protected:
@@ -101,7 +106,7 @@ class Protected:
     def exchange(self, command: Command) -> Response:
         session, self._session = self._session, None
         if session is None:
-            raise SessionLost
+            raise _lost()
         response = session.open_response(self._transport.exchange(session.seal_command(command)))
         self._session = session
         return response

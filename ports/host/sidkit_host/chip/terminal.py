@@ -66,10 +66,13 @@ class Terminal:
             size = self._portions[0]
             try:
                 return self._fetch(file)
-            except SessionLost:
-                if self._portions[0] == size:
+            except SessionLost as error:
+                withheld = error.status in _WITHHELD  # some chips say so without protection
+                if self._portions[0] == size and not withheld:
                     raise
                 self.open()
+                if withheld:
+                    return None
         return self.held[file]
 
     def _open(self) -> None:
@@ -137,6 +140,8 @@ class Terminal:
             response = self.exchange(commands.select_file(file.identifier))
             if response.status == status.OK:
                 response = self.exchange(commands.read_binary(0, _HEADER))
+            elif file is CARD_ACCESS:
+                response = self.exchange(commands.read_start(file.identifier, _HEADER))
             if response.status in _WITHHELD:
                 return None
             data = response.checked()

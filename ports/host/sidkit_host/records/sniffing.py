@@ -57,6 +57,8 @@ class Content:
             return InputError("empty", "the file is empty")
         if self.kind is Kind.SVG:
             return InputError(code, "an SVG drawing is not read; give a PDF or a PNG of it")
+        if self.kind is Kind.CHIP_FILE:
+            return InputError(code, f"this is {self.kind.value}; give it to `sidkit chip check`")
         if self.kind is Kind.UNKNOWN:
             return InputError(code, f"this is not {wanted}")
         verb = "looks like" if self.kind in (Kind.CARD_MINUTIAE, Kind.TLV) else "is"

@@ -22,7 +22,6 @@ from .design import NONE, PACE, Design
 
 _IN_MASTER_FILE = (CARD_ACCESS, CARD_SECURITY)
 _LOCKED = (GROUPS[3], GROUPS[4])  # behind terminal authentication, which this chip lacks
-_BY_SHORT_IDENTIFIER = 0x80
 _SHORT_ANSWER = 223  # the most that fits 256 bytes once it is protected
 
 
@@ -130,7 +129,7 @@ class Chip:
 
     def _read(self, command: Command) -> Response:
         offset = command.p1 << 8 | command.p2
-        if command.p1 & _BY_SHORT_IDENTIFIER:
+        if command.p1 & commands.BY_SHORT_IDENTIFIER:
             self._open(command, 0x0100 | command.p1 & 0x1F)
             offset = command.p2
         _demand(not (command.le > 160 and self._has("reads-6b00")), commands.WRONG_OFFSET)

@@ -71,7 +71,8 @@ def show(report: Report, standing: Standing | None) -> None:
     details = report.details.texts | {name: _day(date) for name, date in report.details.dates.items()}
     show_rows(zone_rows(report.zone) if report.zone else [])
     show_rows((name.replace("_", " ").capitalize() + " ", text) for name, text in details.items())
-    if standing:
+    # A date that nobody vouches for is no ground to say "in force".
+    if standing and (report.authenticity == checks.GENUINE or standing.status != VALID):
         show_standing(standing)
     say()
     show_rows(row for row in _rows(report) if row[1])

@@ -25,7 +25,7 @@ _Command = Callable[..., Any]
 _SWITCHES = "\n\n".join(
     f"\b\n{title}\n" + "\n".join(f"  {name:<20}{words}" for name, words in table.items())
     for title, table in (
-        ("Quirks, each reported of real chips:", designs.QUIRKS),
+        ("Quirks:", designs.QUIRKS),
         ("Faults:", designs.FAULTS),
     )
 )
@@ -36,7 +36,7 @@ def _design_options(command: _Command) -> _Command:
 
     def choice(name: str, names: Any, words: str, **more: Any) -> Callable[[_Command], _Command]:
         default = getattr(Design, name)
-        flag = "--" + name.removesuffix("s")
+        flag = "--" + (name[:-1] if more.get("multiple") else name)
         return click.option(flag, name, type=click.Choice(list(names)), default=default, help=words, **more)
 
     @choice(
