@@ -15,6 +15,7 @@ from sidkit_core.errors import InputError
 from sidkit_host.chip import authorities, saved
 from sidkit_host.chip.authorities import Authorities
 from sidkit_host.chip.checks import Report
+from sidkit_host.pki import hash_list
 from sidkit_host.pki.certificates import folded, load_certificate, public_key
 from sidkit_tools.simulators.chip.issuer import ALGORITHM, Issuer
 from sidkit_tools.simulators.chip.specimen import Specimen
@@ -115,6 +116,11 @@ def test_without_the_zone_the_face_or_the_signature_it_is_incomplete(missing):
     assert (
         verdict({file: whole for file, whole in MADE.files.items() if file is not missing})[2] == "incomplete"
     )
+
+
+def test_a_list_of_too_many_hashes_is_refused():
+    with pytest.raises(InputError, match="more than 64 hashes"):
+        hash_list.decode(hash_list.encode(dict.fromkeys(range(65), b"")))
 
 
 def test_a_group_that_is_not_signed_is_not_shown():

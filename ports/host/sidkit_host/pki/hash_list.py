@@ -5,9 +5,12 @@ from typing import ClassVar
 
 from asn1crypto import algos, core
 
+from sidkit_core.errors import InputError
+
 from .certificates import parsing
 
 CONTENT_TYPES = "1.3.27.1.1.1", "2.23.136.1.1.1"  # ICAO has had two identifiers for it
+MAX_HASHES = 64
 
 
 class _GroupHash(core.Sequence):  # type: ignore[misc]
@@ -31,6 +34,8 @@ def decode(content: bytes) -> tuple[str, list[tuple[int, bytes]]]:
     """Return the hash's name, and each group's number with its hash."""
     with parsing("list of hashes"):
         fields = _Content.load(content).native
+        if len(fields["groups"]) > MAX_HASHES:
+            raise InputError("too-large", f"the security object lists more than {MAX_HASHES} hashes")
         groups = [(group["number"], group["hash"]) for group in fields["groups"]]
         return fields["algorithm"]["algorithm"], groups
 
