@@ -73,7 +73,9 @@ def seconds(read, data):
 def lifelike(count=24):
     ratios = []
     for number in range(count):
-        card = scenes.lifelike(specimens.payload(number), FIRST_SEED + number, (300, 400, 600)[number % 3])
+        card = scenes.lifelike(
+            specimens.payload(number), 2 * FIRST_SEED + number, (300, 400, 600)[number % 3]
+        )
         for data in (scenes.saved(card, "JPEG", quality=90), scenes.saved(card.convert("L"))):
             ratios.append(seconds(read_document, data) / seconds(zxing, data))
     print(f"time over zxing-cpp's: median {statistics.median(ratios):.1f}, most {max(ratios):.1f}")

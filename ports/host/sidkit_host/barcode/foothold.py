@@ -31,8 +31,8 @@ _TEETH = np.rint(_STARTS + np.arange(-2, 3)[:, None, None] * _PERIODS[:, None] +
 _ROW_MODULES = (1.8, 5.5)  # the heights that are looked for
 _MAX_SHEAR = 0.6
 _LEAST_EDGE = 0.9  # against the window's usual gradient
-_LEAST_CREST = 2  # the least on 363 spots of symbols in the benchmark's pictures
-_LEAST_LEAD = 0.027  # of the right clusters' correlation over that of all three
+_LEAST_CREST = 2.3  # 98% of the spots in the benchmark's symbols pass, and a symbol has several
+_LEAST_LEAD, _CLEAR_LEAD = 0.027, 0.04  # of the right clusters' correlation over that of all three
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,10 @@ def find(pyramid: Pyramid, spot: Spot, glance: bool = False) -> Foothold | None:
     down += slant * right
     window = _window(pyramid, spot, right, down)
     grids = [
-        (comb, rows) for comb in combs for rows in islice(_rows(window, comb.period), 2 if glance else None)
+        (comb, rows) for comb in combs for rows in islice(_rows(window, comb.period), 1 if glance else None)
     ]
     best, words, phase = max((_trial(window, *grid) for grid in grids), key=lambda trial: trial[0].lead)
-    if best.lead < _LEAST_LEAD:
+    if best.lead < (_CLEAR_LEAD if glance else _LEAST_LEAD):
         return None
     origin, column, row = (
         z.real * right + z.imag * down for z in (best.origin, best.column_step, best.row_step)
@@ -148,7 +148,7 @@ def _rows(window: Floats, period: float) -> Iterator[_Rows]:
     heights = np.geomspace(*_ROW_MODULES, 120) * period / (2 * WORD)
     heights = heights[heights > 2.2]
     drifts = np.linspace(-1, 1, 121) * _MAX_SHEAR * WORD / (3 * period)  # in rows a sample
-    spectrum = np.exp(-2j * np.pi * y / heights[:, None]) @ breaks @ np.exp(2j * np.pi * x[:, None] * drifts)
+    spectrum = _waves(-y / heights[:, None]) @ breaks.astype(np.float32) @ _waves(x[:, None] * drifts)
     power = abs(spectrum)
     least = 0.6 * power.max()
     for _ in range(3):
@@ -156,9 +156,15 @@ def _rows(window: Floats, period: float) -> Iterator[_Rows]:
         if power[row, drift] < least:
             return
         height = float(heights[row])
-        edge = -np.angle(spectrum[row, drift]) / (2 * np.pi) * height
+        edge = -float(np.angle(spectrum[row, drift])) / (2 * np.pi) * height
         yield _Rows(edge, height, float(drifts[drift]) * height)
         power[max(0, row - 8) : row + 9, max(0, drift - 6) : drift + 7] = 0
+
+
+def _waves(turns: NDArray[np.float64]) -> NDArray[np.complex64]:
+    """In single precision, where sines are several times as fast."""
+    angles = (2 * np.pi * turns).astype(np.float32)
+    return np.asarray(np.cos(angles) + 1j * np.sin(angles), np.complex64)
 
 
 def _trial(window: Floats, comb: _Comb, rows: _Rows) -> tuple[Foothold, Floats, int]:

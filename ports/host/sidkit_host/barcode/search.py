@@ -23,7 +23,7 @@ class _Effort:
 
 _FULL = _Effort(misses=80, least_score=0, tries=2, footholds=10)
 _QUICK = _Effort(misses=10, least_score=0.15, tries=1, footholds=4)
-_PIXELS_A_GLANCE = 300_000  # in looking for a second document; more room can hold more ornament
+_PIXELS_A_GLANCE = 500_000  # in looking for a second document; more room can hold more ornament
 
 
 def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) -> list[Sighting]:
@@ -34,7 +34,7 @@ def search(picture: Image, decoders: list[Decoder], quick: bool, measure: bool) 
     settled = [seen.outline for seen in read if not measure and _could_be_one(seen.outline)]
     unread: list[Sighting] = []
     at_first = _QUICK if quick else _FULL
-    glances = min(4 + picture.width * picture.height // _PIXELS_A_GLANCE, 24)
+    glances = min(3 + picture.width * picture.height // _PIXELS_A_GLANCE, 24)
     for_a_second = _Effort(glances, least_score=0.15, tries=1, footholds=at_first.footholds)
     misses = footholds = 0
     # Look on after the first document too: there may be a tilted one beside it.
