@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-WHILE_STARTING, WHILE_RUNNING = 4096, 24_576  # bytes allocated between collections
+WHILE_STARTING, WHILE_RUNNING = 4096, 6144  # bytes allocated between collections
 
 _PATTERN = "sidkit_core.pattern.model"
 _FOR_LISTS = "sidkit_core.tlv", "sdcard"
