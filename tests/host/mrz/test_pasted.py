@@ -21,6 +21,7 @@ PASTED = {
     "blank lines": lambda lines: "\n\n  " + "  \n\n  ".join(lines),
     "a quoted message": lambda lines: "Dear officer, this is it:\n> " + "\n> ".join(lines) + "\nThanks",
     "a label": lambda lines: "MRZ: " + "\n".join(lines),
+    "in a sentence": lambda lines: "it reads " + " ".join(line.rstrip("<") for line in lines) + " I think",
     "JSON": lambda lines: '{"mrz": "' + "\\n".join(lines) + '"}',
     "a list": str,
     "HTML": lambda lines: "<p>" + "<br>".join(line.replace("<", "&lt;") for line in lines) + "</p>",

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import islice, product
 
 from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError, Notice
@@ -15,6 +15,8 @@ from sidkit_core.mrz.zone import Zone
 from .reading import WORDS, Reading, allowed, only_one
 
 MAX_TEXT = 10_000
+
+_MOST_CANDIDATES = 100
 
 # What word processors make of fillers, and the Cyrillic and Greek capitals that look like Latin ones.
 _SPELLINGS = {ord("«"): "<<", ord("≪"): "<<"} | str.maketrans(
@@ -33,8 +35,8 @@ def read_text(text: str, today: Date | None = None) -> Reading:
     if len(text) > MAX_TEXT:
         raise InputError("too-large", f"the text is over the limit of {MAX_TEXT} characters; give the zone")
     readings, failures = [], []
-    for space in ("", FILLER):
-        for layout, typed, refilled in _candidates(_lines(text, space)):
+    for space in ("", "\n", FILLER):  # what a space may stand for
+        for layout, typed, refilled in islice(_candidates(_lines(text, space)), _MOST_CANDIDATES):
             try:
                 readings.append(_repaired(layout, typed, refilled, today))
             except InputError as error:
@@ -53,7 +55,7 @@ def _lines(text: str, space: str) -> list[str]:
     text = unicodedata.normalize("NFKC", html.unescape(re.sub(r"\\[nr]|<br ?/?>|</?p>", "\n", text)))
     text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
     stretches = re.findall("[0-9A-Z< \t]+", text.upper().translate(_SPELLINGS))
-    lines = [re.sub("[ \t]", space, stretch.strip()) for stretch in stretches]
+    lines = "\n".join(re.sub("[ \t]", space, stretch.strip()) for stretch in stretches).split()
     return [line for line in lines if len(line) >= 15 or FILLER in line]
 
 
@@ -61,6 +63,8 @@ def _candidates(lines: list[str]) -> Iterator[tuple[Layout, str, bool]]:
     """Yield what may be a zone, and whether its fillers had to be counted again."""
     for start, layout in product(range(len(lines)), LAYOUTS):
         count = layout.size // layout.width
+        if not re.search("[0-9]{2}", "".join(lines[start : start + count])):
+            continue
         for end in range(start + 1, start + count + 1):
             if len(joined := "".join(lines[start:end])) == layout.size and end - start < count:
                 yield layout, joined, False
