@@ -51,13 +51,14 @@ def test_a_finger_left_lying_costs_one_try(run):
     run(TO_THE_FINGER + script)
 
 
-def test_noise_is_soon_given_up_on_the_cortex_m0():
+def test_the_cortex_m0_keeps_up_with_the_wire_and_soon_gives_noise_up():
     noise = handheld.upload(np.random.default_rng(0).integers(0, 256, (288, 256), np.uint8))
     script = """
     from stopwatch import watch
     yield from touch(noise, "Place it again")
-    print(watch.longest_unfed)"""
-    assert int(handheld.on_cortex_m(TO_THE_FINGER + script, 192, noise=noise)) < 3_000_000  # by instructions
+    print(watch.longest_unfed, watch.most_waiting)"""
+    microseconds, waiting = map(int, handheld.on_cortex_m(TO_THE_FINGER + script, 180, noise=noise).split())
+    assert microseconds < 3_000_000 and waiting < 2048  # from counted instructions; the UART's buffer
 
 
 def test_a_sensor_that_is_mounted_another_way_needs_a_setting(run):

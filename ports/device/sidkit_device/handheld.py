@@ -66,7 +66,7 @@ class Handheld:
 
     def run(self) -> None:
         self._room.make()
-        heap.keep_compact(heap.WHILE_RUNNING)
+        heap.keep_compact()
         self._panel.start_watchdog()
         while True:
             try:
@@ -160,7 +160,7 @@ class Handheld:
         protocol = sensor.protocol
         self._show(prompt, _PATIENCE)
         self._room.make()
-        heap.keep_compact(heap.WHILE_RUNNING)
+        heap.keep_compact()
         sensor.prepare(profile)
         while True:
             event = sensor.poll(self._tick())
@@ -171,7 +171,6 @@ class Handheld:
             elif event:
                 if shown is not screens.TAKEN:
                     self._show(screens.TAKEN, _PATIENCE)
-                heap.hurry()
                 return sensor.probe(event, profile)
             elif protocol.ready:
                 fault = None

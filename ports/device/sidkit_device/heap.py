@@ -2,23 +2,26 @@
 
 import gc
 import sys
-from gc import threshold  # type: ignore[attr-defined]
+from gc import mem_free, threshold  # type: ignore[attr-defined]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-WHILE_STARTING, WHILE_RUNNING = 4096, 6144  # bytes allocated between collections
-
+_OFTEN, _SELDOM = 4096, 24_576  # bytes allocated between collections
+_TIGHT = 80_000  # free bytes
 _PATTERN = "sidkit_core.pattern.model"
 _FOR_LISTS = "sidkit_core.tlv", "sdcard"
 _MOST_LINKS = 16_384  # of 32 bytes; a board with megabytes uses only the first of them
 
 
-def keep_compact(every: int) -> None:
-    """Collect often, so that what lasts fills the gaps at the bottom and leaves the rest in one piece."""
+def keep_compact(starting: bool = False) -> None:
+    """Collect often, so that what lasts fills the gaps at the bottom and leaves the rest in one piece.
+
+    That takes time, so it is done less often where there is room to spare.
+    """
     gc.collect()
-    threshold(every)
+    threshold(_OFTEN if starting else min(max(mem_free() - _TIGHT, _OFTEN), _SELDOM))
 
 
 def hurry() -> None:
@@ -75,4 +78,4 @@ def overwrite_free_memory() -> None:
         pass
     while chain:  # or one word that happens to look like a link would hold the whole chain
         chain = chain.pop()
-    keep_compact(WHILE_RUNNING)
+    keep_compact()

@@ -4,6 +4,7 @@ import gc
 
 from sidkit_core.records.sid import PATTERN
 
+from . import heap
 from .link import Link
 
 TYPE_CHECKING = False
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from sidkit_core.match.comparison import Probe
     from sidkit_core.wire.mounting import Mounting
     from sidkit_core.wire.protocol import Protocol
-
-    from .heap import Room
 
 
 class Sensor(Link):
@@ -49,7 +48,7 @@ class ImageSensor(Sensor):
         dpi: tuple[int, int],
         password: int,
         mounting: tuple[int, bool],
-        room: "Room",
+        room: heap.Room,
     ) -> None:
         from sidkit_core.wire.ef01 import FACTORY_BAUD, Ef01
 
@@ -74,6 +73,7 @@ class ImageSensor(Sensor):
 
         self._room.tidy()
         gc.collect()
+        heap.hurry()  # or the rows would come faster than they are taken
         return Survey(width, height, 4, *self._dpi)
 
 

@@ -2,7 +2,7 @@
 
 from . import heap
 
-heap.keep_compact(heap.WHILE_STARTING)  # before the rest of the code is loaded
+heap.keep_compact(starting=True)  # before the rest of the code is loaded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
