@@ -20,7 +20,7 @@ def test_an_error_value_is_refused(field, value):
     assert f"{field.replace('_', ' ')} holds an error value" in caught.error.message
 
 
-@pytest.mark.parametrize("value", ["1234567.0", 1234567.0, "1234567,00", "1.23E+11", "1e+15"])
+@pytest.mark.parametrize("value", ["1234567.0", 1234567.0, "1234567,00", "1,234,567", "1.23E+11", "1e+15"])
 def test_a_number_from_a_float_column_is_refused(value):
     with refused("bad-field"):
         read_holder(file(personal_number=value))

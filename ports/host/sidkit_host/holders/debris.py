@@ -14,7 +14,7 @@ _AS_TEXT = "format its column as text, and retype it"
 _ERROR_VALUE = re.compile(  # spreadsheets translate the names of their errors
     r"^(#+|#[^\d\s]+|#\S+[!?]|Err:\d+|\\N|<NA>|\[object Object\])$|#N/A|#REF!|#VALUE!"
 )
-_DECIMAL = re.compile(r"\d+[.,]00?")
+_DECIMAL = re.compile(r"\d+[.,]00?|\d{1,3}(,\d{3})+(\.0+)?")
 _ROUNDED = re.compile(r"\d([.,]\d+)?[Ee]\+\d+")
 _LOST_LETTER = re.compile(r"\?|&#\w+;|<U\+\w+>|\\u[\dA-Fa-f]{4}")
 _GARBLED = re.compile(  # UTF-8, or another alphabet's code page, that was read as a Western one
@@ -36,7 +36,7 @@ def refuse(value: object, field: str | None = None) -> None:
     if not any(name == field and kind == TEXT for name, _, kind in FIELDS):
         return
     if _DECIMAL.fullmatch(text):
-        raise InputError("bad-field", "was exported as a decimal, and may have lost digits; " + _AS_TEXT)
+        raise InputError("bad-field", "was exported as a quantity, and may have lost digits; " + _AS_TEXT)
     if _ROUNDED.fullmatch(text):
         raise InputError("bad-field", "was rounded by a spreadsheet; " + _AS_TEXT)
     if _LOST_LETTER.search(text):
