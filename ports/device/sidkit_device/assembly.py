@@ -56,8 +56,9 @@ def assemble(
         _check("clock", clock, ("ds3231", None))
         for name, switch in (("any_rotation", any_rotation), ("mirror", mirror), ("trigger", trigger)):
             _check(name, switch, (True, False))
-        reader = _scanner(board, scanner, scanner_baud, trigger)
         room = heap.Room(board.UNLOAD_CODE)
+        _load_steps(room, sensor, sd_card or flash.LISTS in os.listdir())
+        reader = _scanner(board, scanner, scanner_baud, trigger)
         module = _sensor(board, sensor, sensor_baud, dpi, password, (turn, mirror), room)
         lockout, issuers = _lockout(panel), _issuers(board, sd_card, panel)
         handheld = Handheld(panel, reader, module, lockout, issuers.look_up, one_in, any_rotation, room)
@@ -65,7 +66,6 @@ def assemble(
         handheld.officer()  # so that a damaged PIN is met now
         fault = issuers.check()
         handheld.message = screens.fault(fault) if fault else None
-        _load_steps(room, sensor)
     except SidkitError as error:
         print("sidkit:", error.message)
         panel.show(screens.halted(error.code))
@@ -138,12 +138,17 @@ def _issuers(board: "Any", sd_card: bool, panel: Panel) -> Issuers:
     return Issuers(board.SD_CARD if sd_card else None, panel.tick)
 
 
-def _load_steps(room: heap.Room, sensor: str) -> None:
-    """Load the large steps now, before any visit and the watchdog."""
-    extractor = ["extract.extractor", "extract.levelling"] if sensor == "ef01" else []
-    for step in ["wire.capture", "records.sid_holder", "records.sid_minutiae", "match.matcher"] + extractor:
-        room.make()
+def _load_steps(room: heap.Room, sensor: str, lists: bool) -> None:
+    """Load the large steps once, before the watchdog runs.
+
+    Their names stay in the heap for good, with gaps between them, which what is made next can fill.
+    """
+    steps = ["wire.capture", "records.sid_holder", "records.sid_minutiae", "match.matcher"]
+    steps += ["extract.extractor", "extract.levelling"] * (sensor == "ef01") + ["status.status_list"] * lists
+    room.settle()
+    for step in steps:
         __import__("sidkit_core." + step)
+        room.make()
 
 
 def _check(setting: str, value: object, choices: tuple[object, ...]) -> None:

@@ -5,7 +5,7 @@ from sidkit_core.base import dates
 from sidkit_core.base.value import Value
 from sidkit_core.records.sid import DATE_UNKNOWN, VALID
 from sidkit_core.status.standing import UNKNOWN
-from sidkit_core.verification import NO_FINGER, NO_MATCH, NOT_CHECKED, NOT_IN_FORCE, RETAKE, VERIFIED
+from sidkit_core.verification import NO_MATCH, NOT_IN_FORCE, RETAKE, VERIFIED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,41 +18,6 @@ if TYPE_CHECKING:
 
 COLUMNS = 16
 YES, NO, CHECK = "yes", "no", "check"  # what the lights and the buzzer say
-
-_STRANGE = "Issuer's layout not understood. Check by eye."
-# By the codes of errors and notices, by a document's status, and by outcome. The rest get general words.
-_WORDS = {
-    "not-a-sid": "This is not a seafarer's document.",
-    "nuls-lost": "Set the scanner to serial mode.",
-    "seven-bit": "Set the scanner to 8 data bits.",
-    "ambiguous": "Set the scanner to send AIM ids.",
-    "unknown-layout": _STRANGE,
-    "ambiguous-layout": _STRANGE,
-    "wrong-password": "Its password is wrong.",
-    "no-iso-templates": "It gives no ISO templates.",
-    "needs-image": "This document needs an image sensor.",
-    "other-framing": "The scanner's framing is not as set in main.py.",
-    "no-sd-card": "No SD card. Put it in.",
-    "no-sd-driver": "The SD card's driver is missing.",
-    "bad-sd-card": "The SD card cannot be read.",
-    "list-missing": "A list is not on the SD card.",
-    "tampered-list": "A list is damaged or altered.",
-    "older-list": "A list is older than the last.",
-    "expired": "Card expired.",
-    "not-yet-valid": "Not yet valid.",
-    "suspended": "Card suspended.",
-    "withdrawn": "Card withdrawn.",
-    "unknown": "Not on the list.",
-    "not-listed": "The issuer's list lacks this number.",
-    "not-as-issued": "Not the bar code that was issued. May be forged.",
-    "newer-than-list": "The card may be newer than the list.",
-    "stale-list": "The issuer's list is out of date.",
-    "extended": "The issuer has extended it.",
-    DATE_UNKNOWN: "Date unknown. Check the expiry yourself.",
-    NO_MATCH: "No finger fits.",
-    NOT_CHECKED: "Nothing compared",
-    NO_FINGER: "No finger stored",
-}
 
 
 class Screen(Value):
@@ -97,7 +62,7 @@ def idle(today: "Date | None") -> Screen:
 
 
 def bad_scan(code: str) -> Screen:
-    return Screen("NOT READ", wrap(_WORDS.get(code, "Scan it again.")), ("", "OK"))
+    return Screen("NOT READ", wrap(_sentence(code, "Scan it again.")), ("", "OK"))
 
 
 def document(holder: "Holder", standing: "Standing") -> Screen:
@@ -114,7 +79,7 @@ def warnings(standing: "Standing") -> list[Screen]:
 
 
 def note(code: str) -> Screen:
-    return Screen("TAKE NOTE", wrap(_WORDS.get(code, code)), ("End", "Next"))
+    return Screen("TAKE NOTE", wrap(_sentence(code)), ("End", "Next"))
 
 
 def place(visit: "Verification", slot: int, last: str) -> Screen:
@@ -128,7 +93,7 @@ def place(visit: "Verification", slot: int, last: str) -> Screen:
 
 
 def sensor_fault(code: str) -> Screen:
-    return Screen("SENSOR FAULT", wrap(_WORDS.get(code, "Check its cable. Still trying...")), ("End", ""))
+    return Screen("SENSOR FAULT", wrap(_sentence(code, "Check its cable. Still trying...")), ("End", ""))
 
 
 def verdict(visit: "Verification", standing: "Standing") -> Screen:
@@ -138,20 +103,26 @@ def verdict(visit: "Verification", standing: "Standing") -> Screen:
         trust = "The issuer made it." if standing.as_issued else "Is the card genuine?"
         return Screen("VERIFIED", wrap("Finger fits the bar code. " + trust), buttons, signal=YES)
     if outcome != NOT_IN_FORCE:
-        lines = ["Card locked." if visit.locked else _WORDS[outcome], "Call an officer."]
+        lines = ["Card locked." if visit.locked else _sentence(outcome), "Call an officer."]
     elif visit.status == DATE_UNKNOWN:
         return Screen("CHECK EXPIRY", ["Finger matches.", "Date unknown."], buttons, signal=CHECK)
     else:
-        lines = ["Finger matches.", _WORDS[visit.status]]
+        lines = ["Finger matches.", _sentence(visit.status)]
     return Screen("NOT VERIFIED", lines, buttons, signal=NO)
 
 
 def fault(code: str) -> Screen:
-    return Screen("FAULT", wrap(_WORDS.get(code, code)) + ["Call an officer."], ("", "OK"))
+    return Screen("FAULT", wrap(_sentence(code)) + ["Call an officer."], ("", "OK"))
 
 
 def halted(code: str) -> Screen:
     return Screen("OUT OF ORDER", wrap(code) + ["See the manual."])
+
+
+def _sentence(code: str, otherwise: str = "") -> str:
+    from .sentences import SENTENCES
+
+    return SENTENCES.get(code, otherwise or code)
 
 
 def _name(name: str) -> list[str]:

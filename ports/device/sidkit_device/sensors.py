@@ -63,6 +63,7 @@ class ImageSensor(Sensor):
 
     def probe(self, capture: "Any", profile: str) -> "Probe":
         self._room.tidy()
+        gc.collect()
         if any(self._mounting):
             self._upright().survey(capture)
             self._room.tidy()
