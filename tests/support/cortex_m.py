@@ -83,7 +83,9 @@ def firmware(frozen=False, arch="armv6m"):
         with open(CACHE / "lock", "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not built.exists():
-                subprocess.run([PORT / "build", CACHE], env=os.environ | settings, check=True)
+                command, environment = [PORT / "build", CACHE], os.environ | settings
+                done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+                assert done.returncode == 0, done.stdout + done.stderr
                 (CACHE / "firmware.elf").rename(built)
     return built
 
