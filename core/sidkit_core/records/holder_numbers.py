@@ -57,9 +57,11 @@ def _seconds(moments: list[bytes], order: "ByteOrder") -> list[int]:
 
 def _merit(seconds: list[int], as_the_countries: bool) -> int:
     """Weigh one byte order. Dates need more to show for them if theirs is not the countries' order."""
-    round_ones, likely = sum(_is_round(moment) for moment in seconds), _is_likely(seconds)
-    if not seconds[0] // DAY <= seconds[1] // DAY <= seconds[2] // DAY:
+    birth, issue, expiry = seconds
+    if not birth // DAY <= issue // DAY <= expiry // DAY:
         return 0
+    round_ones = sum(_is_round(moment) for moment in seconds) + ((expiry - issue) % HOUR == 0)
+    likely = _is_likely(seconds)
     return round_ones + 2 * likely + as_the_countries if as_the_countries or (round_ones and likely) else 0
 
 

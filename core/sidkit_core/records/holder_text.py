@@ -48,7 +48,8 @@ def _is_utf8(text: bytes, full: bool) -> bool | None:
     high = bytes(byte for byte in text[:whole] if byte > 0x7F)
     if not high.replace(_H_BAR, b""):
         return None
-    return not all(byte in _AFTER_AN_ACCENT or byte >= 0xC9 for byte in high)  # as in MATÚŠ
+    accented = all(byte in _AFTER_AN_ACCENT or byte >= 0xC9 for byte in high)
+    return not (accented and any(0x40 < byte < 0x7B for byte in text))  # MATÚŠ has plain letters; Ши has none
 
 
 def _from_utf8(text: bytes) -> tuple[str | None, int]:

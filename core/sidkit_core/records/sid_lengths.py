@@ -32,7 +32,8 @@ def layouts(data: bytes, stated: int, vouched: bool) -> "Iterator[tuple[bytes, i
             continue
         size = _FIRST_FINGER + len(first) + len(second) - HEADER_SIZE
         record = data[HEADER_SIZE:24] + size.to_bytes(2, "big") + data[26:_FIRST_FINGER] + first + second
-        for holder_at in sorted({end, stated, stated + HEADER_SIZE, _FULL, _PATTERN if vouched else _FULL}):
+        places = {end, stated, stated + HEADER_SIZE, stated - SIZE, _FULL, _PATTERN if vouched else _FULL}
+        for holder_at in sorted(places):
             if holder_at <= _PATTERN and _is_padding(data, end, holder_at):
                 warnings = _departures(data, stated, size + HEADER_SIZE, holder_at)
                 if warnings:

@@ -37,6 +37,7 @@ DEPARTURES = (
     ({"bioapi_length": lambda used: used - 16}, ["bioapi-length"]),
     ({"bioapi_length": lambda used: used + 120}, ["bioapi-length"]),
     ({"bioapi_length": lambda _: 0x238}, ["bioapi-length"]),
+    ({"padded_to": 332, "bioapi_length": lambda _: 332 + 120}, ["finger-padding", "bioapi-length"]),
     ({"record_length": lambda used: used}, ["record-length"]),
     ({"record_length": lambda used: used - 38}, ["record-length"]),
 )
@@ -91,12 +92,19 @@ def test_countries_that_fit_either_way_follow_the_dates():
         assert read(countries=(512, 768), country_order=order, date_order=order).holder.nationality == 768
 
 
+def test_an_expiry_at_the_hour_of_issue_shows_the_byte_order():
+    seconds = (344_304_000, 1_643_529_825, 1_801_296_225)  # likely dates in the other order too
+    times = [at - MIDNIGHTS[name] for at, name in zip(seconds, ("birth", "issue", "expiry"))]
+    assert days(read(times=times, date_order="little")) == ((1980, 11, 29), (2022, 1, 30), (2027, 1, 30))
+
+
 def test_the_encoding_is_told_from_the_letters():
     for written, name in (
         ("Belém", "Belém"),
         ("Kjær", "Kjær"),
         ("VŨ NGUYỄN", "VŨ NGUYỄN"),
         ("Образцов", "Образцов"),
+        ("Ши", "Ши"),
         ("Жук Жуковский".encode()[:20], "Жук Жуковс"),
         (b"MAT\xda\xa6", "MATÚŠ"),
         (b"TOM\xc1\xa6", "TOMÁŠ"),
