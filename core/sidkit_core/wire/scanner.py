@@ -48,6 +48,7 @@ class Scanner(Protocol):
     def _begin(self) -> None:
         super()._begin()
         self._packeted = b""  # the scan so far
+        self._unbroken = True  # no damaged packet was passed over in it
         self._trigger_step = 0
 
     def _exchange(self) -> "Steps[Event]":
@@ -85,6 +86,8 @@ class Scanner(Protocol):
                 self._inbox = data[:start] + data[end:]
                 continue
             self._inbox = data[end:]
+            if self._packeted and start > ssi.HEADER:  # this scanner does not wait for our answers
+                self._unbroken = False
             event = self._join(data[start + 3], data[start + ssi.HEADER : end - 2])
             if event:
                 return event
@@ -141,7 +144,7 @@ class Scanner(Protocol):
     def _document(self, scan: bytes, framing: str) -> sid.Sid:
         from . import capture  # a small board holds its code only while it reads a scan
 
-        document = capture.decode(scan, vouched=framing == SSI)
+        document = capture.decode(scan, vouched=framing == SSI and self._unbroken)
         if framing != self._framing:
             document.warnings.append(Notice(OTHER_FRAMING, _SURPRISES[framing]))
         return document

@@ -103,6 +103,11 @@ def test_ssi_asks_again_for_a_damaged_packet():
         assert line.answer(ACK, three).events == [FIRST]
 
 
+def test_a_damaged_packet_that_is_never_resent_is_not_blamed_on_the_issuer():
+    one, two, three = packets(FIRST)
+    assert heard(one + two[1:] + three) == ["cut-short"]
+
+
 def test_ssi_does_not_keep_a_packet_twice():
     line = Line(Scanner("ssi"))
     for packet, again in zip(packets(FIRST), packets(FIRST, resent=1)):
