@@ -57,7 +57,8 @@ def turned(count=2000):
             counts["zxing-cpp alone reads"] += bool(zxing(data))
         except ValueError:
             counts["zxing-cpp alone raises"] += 1
-    print(f"{count} photographs: {dict(counts)}")
+        if (number + 1) % 100 == 0 or number + 1 == count:
+            print(f"{number + 1} photographs: {dict(counts)}", flush=True)
     return not any(name.startswith(("WRONG", "FAULT")) for name in counts)
 
 

@@ -70,12 +70,11 @@ def raster(payload: bytes, dots: int) -> "Image":
 def draw(words: list[int], geometry: Geometry, dots: int) -> "Image":
     from PIL import Image
 
-    height = geometry.rows * _ROW_MODULES
-    image = Image.new("1", ((geometry.width + 2 * QUIET) * dots, (height + 2 * QUIET) * dots), 1)
-    for row, start, width in _bars(words, geometry):
-        left, top = (QUIET + start) * dots, (QUIET + row * _ROW_MODULES) * dots
-        image.paste(0, (left, top, left + width * dots, top + _ROW_MODULES * dots))
-    return image
+    width, height = geometry.width + 2 * QUIET, geometry.rows * _ROW_MODULES + 2 * QUIET
+    lines = "".join(("0" * QUIET + row + "0" * QUIET) * _ROW_MODULES for row in _rows(words, geometry))
+    margin = "0" * QUIET * width
+    image = Image.frombytes("L", (width, height), (margin + lines + margin).encode())
+    return image.point(lambda digit: 255 * (digit == ord("0")), "1").resize((width * dots, height * dots))
 
 
 def _dots(dpi: int) -> int:
@@ -84,14 +83,20 @@ def _dots(dpi: int) -> int:
     return round(MODULE_MM * dpi / _INCH_MM)
 
 
-def _bars(words: list[int], geometry: Geometry = PRESCRIBED) -> Iterator[tuple[int, int, int]]:
-    """Yield the row, first module and width of each bar."""
+def _rows(words: list[int], geometry: Geometry) -> Iterator[str]:
+    """Yield each row's modules, with 1 for a bar's."""
     from pdf417gen.encoding import encode_rows
 
     columns = geometry.columns
     rows = [words[start : start + columns] for start in range(0, len(words), columns)]
-    for row, patterns in enumerate(encode_rows(rows, columns, geometry.level)):
-        for bar in re.finditer("1+", "".join(f"{pattern:b}" for pattern in patterns)):
+    for patterns in encode_rows(rows, columns, geometry.level):
+        yield "".join(f"{pattern:b}" for pattern in patterns)
+
+
+def _bars(words: list[int]) -> Iterator[tuple[int, int, int]]:
+    """Yield the row, first module and width of each bar."""
+    for row, modules in enumerate(_rows(words, PRESCRIBED)):
+        for bar in re.finditer("1+", modules):
             yield row, bar.start(), len(bar[0])
 
 
