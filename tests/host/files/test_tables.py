@@ -78,6 +78,12 @@ def test_every_row_fills_the_headings(data):
         assert table is None or all(len(row.cells) >= 2 for row in table.rows)
 
 
+def test_a_formula_that_was_never_calculated_is_not_taken_for_an_empty_cell():
+    xlsx = openpyxl.Workbook()
+    xlsx.active["A1"], xlsx.active["A2"] = "name", "=VLOOKUP(1,B1:C9,2)"
+    assert read(saved(xlsx)).rows == [(2, ["#UNCALCULATED"])]
+
+
 def test_an_error_cell_is_not_taken_for_an_empty_one():
     xlsx, xls, ods = openpyxl.Workbook(), xlwt.Workbook(), io.BytesIO()
     xlsx.active["A1"], xlsx.active["A2"] = "name", "#REF!"

@@ -26,7 +26,10 @@ def test_a_number_from_a_float_column_is_refused(value):
         read_holder(file(personal_number=value))
 
 
-@pytest.mark.parametrize("value", ["WA??SA", "????", "WA&#321;ESA", "WA<U+0141>ESA", "Îáðàçöîâ"])
+@pytest.mark.parametrize(
+    "value",
+    ["WA??SA", "????", "WA&#321;ESA", "WA<U+0141>ESA", "Jos&eacute;", "Jos%C3%A9", "ANA_x000D_", "Èâàí"],
+)
 def test_lost_letters_are_refused(value):
     with refused("garbled-text"):
         read_holder(file(primary_identifier=value))
@@ -44,6 +47,13 @@ def test_a_placeholder_may_be_a_name(value):
     assert [notice.code for notice in warnings] == ["placeholder"]
 
 
+@pytest.mark.parametrize("value", ['="0012"', "'0012", "=A2"])
+def test_a_formula_left_as_text_is_warned_of(value):
+    warnings = []
+    read_holder(file(personal_number=value), warnings=warnings)
+    assert [notice.code for notice in warnings] == ["formula"]
+
+
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [
@@ -54,6 +64,14 @@ def test_a_placeholder_may_be_a_name(value):
         ("WAŁĘSA", "cp1250"),
         ("Dvořák", "cp1250"),
         ("Petrović", "cp1250"),
+        ("Kamiński", "cp1250"),
+        ("Wiśniewski", "cp1250"),
+        ("Woźniak", "cp1250"),
+        ("Čapek", "cp1250"),
+        ("Němec", "cp1250"),
+        ("Şerban", "cp1250"),
+        ("MÜLLER", "cp850"),
+        ("José", "mac_roman"),
         ("Doğan", "cp1254"),
         ("李", "gbk"),
         ("山田", "shift_jis"),
@@ -66,7 +84,20 @@ def test_a_code_page_that_is_not_western_is_not_guessed(name, encoding):
     assert "--encoding" in caught.error.message
 
 
-@pytest.mark.parametrize("name", ["CONCEIÇÃO", "Määttä", "Søgård", "O\u2019Néill", "Muñoz-Åberg", "Å"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "CONCEIÇÃO",
+        "Määttä",
+        "Søgård",
+        "O\u2019Néill",
+        "Muñoz-Åberg",
+        "Å",
+        "Mª Kœnig",
+        "2.º Niccolò",
+        "Magalhães",
+    ],
+)
 def test_western_names_pass_the_check(name):
     holder = read_holder(file("cp1252", place_of_birth=name), Leave(transliterate=True))
     assert holder.place_of_birth == name.replace("\u2019", "'")

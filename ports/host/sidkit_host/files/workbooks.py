@@ -1,6 +1,7 @@
 """The cells of a spreadsheet. This runs in the confined child.
 
-calamine gives an error cell as an empty one, which would pass for a value left out. So each is made text.
+calamine gives an error cell, and a formula that was never calculated, as an empty cell. That would pass for
+a value left out, so each is made text.
 """
 
 import io
@@ -10,9 +11,11 @@ import zipfile
 from sidkit_core.errors import InputError
 
 ZIP, OLE = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+UNCALCULATED = "#UNCALCULATED"
 
 _MAX_CELLS = 10_000_000
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
+_XLSX_UNCALCULATED = re.compile(rb'<c (r="\w+")(?: s="\d+")?><f\b[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*?calcext:value-type="error"[^<>]*>')
 _ODS_VALUE = re.compile(rb'\s(?:office|calcext):(?:[\w-]+-)?value(?:-type)?="[^"]*"')
 
@@ -53,6 +56,7 @@ def _errors_as_text(data: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
         for name in source.namelist():
             part = _XLSX_ERROR.sub(rb"\1str", source.read(name))
+            part = _XLSX_UNCALCULATED.sub(rb'<c \1 t="str"><v>%s</v></c>' % UNCALCULATED.encode(), part)
             part = _ODS_ERROR.sub(_ods_text_cell, part)
             target.writestr(name, part, zipfile.ZIP_DEFLATED, compresslevel=1)
     return copy.getvalue()

@@ -82,9 +82,8 @@ def make_holder(entries: Iterable[tuple[str, object]], leave: Leave, warnings: l
                 fields[name] = _fitted(name, _text(value), size, leave, warnings)
         except InputError as error:
             raise InputError(error.code, f"the {_spoken(name)} {error.message}") from None
-        if kind == TEXT and debris.is_placeholder(fields[name]):
-            message = f"the {_spoken(name)} is a word that programs write for a missing value; check it"
-            warnings.append(Notice("placeholder", message))
+        if kind == TEXT and (doubt := debris.doubt(fields[name])):
+            warnings.append(Notice(doubt.code, f"the {_spoken(name)} {doubt.message}"))
     holder = Holder(**fields)
     sid_holder.encode(holder)
     return holder
