@@ -107,8 +107,8 @@ def on_unix(folder, script, settings="", has_pin=True, heap="2m", **more):
 
 
 def sd_card(path, files):
-    """Write the image of a 64 MB card, which mtools formats as FAT32 and fills."""
-    subprocess.run([program("mformat"), "-C", "-F", "-T", "131072", "-i", path, "::"], check=True)
+    """Write the image of a 512 MB card, which mtools formats as FAT32 with clusters of 4 KB, and fills."""
+    subprocess.run([program("mformat"), "-C", "-F", "-T", "1048576", "-c", "8", "-i", path, "::"], check=True)
     for name, content in files.items():
         subprocess.run([program("mcopy"), "-i", path, "-", f"::{name}"], input=content, check=True)
 

@@ -119,11 +119,10 @@ def _beside(stem: str) -> "BinaryIO":
 
 def _newest(card: "SdCard", key: IssuerKey) -> "BinaryIO":
     """A list on a card may have any name, since it begins with its key's."""
-    editions = []
-    for name in card.names:
-        with card.open(name) as file:
-            if file.read(layout.HEADER_SIZE) == layout.header(key.id):
-                editions.append((StatusList(file, key).mark, name))
+    files = (card.open(name) for name in card.names)
+    editions = [file for file in files if file.read(layout.HEADER_SIZE) == layout.header(key.id)]
     if not editions:
         raise InputError("list-missing", f"the SD card has no list that was signed with key {key.id.hex()}")
-    return card.open(max(editions)[1])
+    if len(editions) == 1:  # to seek a long file's end, FAT must follow the whole chain of its clusters
+        return editions[0]
+    return max(editions, key=lambda file: StatusList(file, key).mark)
