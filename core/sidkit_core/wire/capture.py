@@ -89,7 +89,7 @@ def _explained(error: InputError, payload: bytes, vouched: bool) -> InputError:
     if error.code == "ambiguous-layout":
         return InputError(error.code, error.message + _BY_EYE)
     if vouched:
-        return _not_understood(error.message)
+        return _not_understood("it is shorter than it says" if error.code == "cut-short" else error.message)
     if error.code != "cut-short":
         return InputError("damaged", error.message + _SCAN_AGAIN)
     if b"\x11" in payload or b"\x13" in payload:

@@ -60,3 +60,19 @@ def test_the_structure_is_the_same_for_another_person(inspect, picture):
         assert first.stdout == second.stdout
         assert first.exit_code == 0 or not picture
     assert "00:00 UTC" in inspect(STRANGE, "--structure", picture=picture).stdout
+
+
+def test_a_number_in_place_of_the_header_stays_out_of_the_structure(inspect):
+    for front in (b"X00000001".ljust(16), b"\0\0\1\x4bX00000001\0\0\0"):
+        said = inspect(front + issuers.payload()[16:], "--structure", picture=True).stdout
+        assert "FMR at byte 16" in said and "30 30" not in said
+
+
+def test_a_holder_in_front_of_the_fingers_shows_in_the_structure(inspect):
+    whole = issuers.payload()
+    said = inspect(whole[-120:] + whole[:-120], "--structure", picture=True).stdout
+    assert f"{len(whole)} bytes" in said and "before the header" in said and "arrived" not in said
+
+
+def test_the_dates_of_a_layout_that_is_not_understood_are_still_shown(inspect):
+    assert "1988-02-29, if big-endian" in inspect(STRANGE, picture=True).stdout

@@ -38,7 +38,7 @@ def chosen(name: str, quick: bool) -> list[Decoder]:
 def zxing(picture: Image) -> list[Decoded]:
     try:
         symbols = zxingcpp.read_barcodes(picture, zxingcpp.PDF417)
-    except Exception:  # noqa: BLE001 - it raises on about one turned photograph in 300, and on a very long one
+    except Exception:  # noqa: BLE001 - it raises on up to one turned photograph in 100, and on a very long one
         return []
     found = []
     for symbol in symbols:

@@ -7,6 +7,7 @@ from sidkit_core.errors import InputError
 from sidkit_core.minutiae import Template
 from sidkit_core.records import holder, sid
 from sidkit_core.records.card_minutiae import NORMAL_SIZE
+from sidkit_core.records.holder_numbers import DAY
 from sidkit_core.records.holder_text import filler
 from sidkit_core.records.layout import FieldReader
 from sidkit_core.records.sid import Sid
@@ -69,7 +70,7 @@ def outline(file: bytes) -> dict[str, str]:
     data = read_symbol(content.data, foreign=True).payload if vouched else content.data
     outcome = _decoded(data, vouched)
     if isinstance(outcome, InputError):
-        return structure.describe(data[max(capture.find_start(data), 0) :]) | {"refused": outcome.message}
+        return structure.describe(data) | {"refused": outcome.message}
     codes = ", ".join(notice.code for notice in outcome.warnings)
     return structure.describe(outcome.payload) | {"warnings": codes or "none"}
 
@@ -157,8 +158,11 @@ def _detail(name: str, field: bytes, document: Sid | None) -> tuple[int | str, s
     if kind == holder.COUNTRY:
         number = int.from_bytes(field) if value is None else value
         return number, countries.name(number)
+    if kind == holder.DATE and document and value:
+        little_endian = any(notice.code == "date-byte-order" for notice in document.warnings)
+        return int.from_bytes(field, "little" if little_endian else "big"), dates.iso(value)
     if kind == holder.DATE:
-        little_endian = document and any(notice.code == "date-byte-order" for notice in document.warnings)
-        return int.from_bytes(field, "little" if little_endian else "big"), dates.iso(value) if value else ""
+        day = int.from_bytes(field, signed=name == "date_of_birth") // DAY
+        return int.from_bytes(field), dates.iso(dates.from_days(day)) + ", if big-endian and in UTC"
     text = value if document and kind == holder.TEXT else latin9.decode(field.split(b"\0")[0])
     return text or "", "then filler" if any(filler(field)) else ""

@@ -1,5 +1,6 @@
 """A payload's structure in words that hold no personal or biometric data, for a public bug report."""
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -10,12 +11,17 @@ from sidkit_core.wire import capture
 
 _HEADERS = sid.HEADER_SIZE + 22
 _BLOCK = 20  # bytes; too coarse to give away the length of a name
+_WORD = re.compile(rb"[0-9A-Za-z]{3}")  # no BioAPI header holds one
 
 
-def describe(payload: bytes) -> dict[str, str]:
-    """Only the two headers are given as they are, and only where their marks show that they are headers."""
-    facts = {"size": f"{len(payload)} bytes"}
-    if capture.is_marked(payload[sid.HEADER_SIZE : sid.PREAMBLE_SIZE + 1]):
+def describe(data: bytes) -> dict[str, str]:
+    """Only the two headers are given as they are, and only where they are surely headers."""
+    start = capture.find_start(data)
+    payload = data[max(start, 0) :]
+    facts = {"size": f"{len(data)} bytes"}
+    if start > 0:
+        facts["before_the_header"] = ", ".join(_runs(data[:start]))
+    if start >= 0 and not _WORD.search(payload[: sid.HEADER_SIZE]):
         facts["bioapi_header"] = payload[:10].hex(" ") + " .. " + payload[11 : sid.HEADER_SIZE].hex(" ")
         facts["record_header"] = payload[sid.HEADER_SIZE : 26].hex(" ")
         if payload[sid.HEADER_SIZE :].startswith(b"FMR\0 11"):
@@ -25,7 +31,7 @@ def describe(payload: bytes) -> dict[str, str]:
             (mark, at) for mark in ("FMR", "FPR", "FIR") if (at := payload.find(f"{mark}\0".encode())) >= 0
         ]
         facts["marks"] = ", ".join(f"{mark} at byte {at}" for mark, at in marks) or "none"
-    facts["before_the_last_120_bytes"] = ", ".join(_runs(payload[: -holder.SIZE]))
+    facts["before_the_last_120_bytes"] = ", ".join(_runs(payload[: -holder.SIZE])) or "nothing"
     at = len(payload) - holder.SIZE
     for name, size, kind in holder.FIELDS if at >= 0 else ():
         facts[name] = _SHAPES[kind](payload[at : at + size])
