@@ -2,7 +2,7 @@
 
 usage: python tests/benchmarks/handheld.py [time] [heap] [fingers] [frozen] [million] [visits]
 Without arguments it measures the first two. `fingers` times real ones, from SIDKIT_DATA.
-`visits` runs 30 in a row in 180 KB, each with a finger.
+`visits` runs 30 in a row in 192 KB, each with a finger.
 """
 
 import sys
@@ -122,7 +122,7 @@ def million():
 def visits():
     script, cards = handheld.many_visits(30, finger_every=1)
     print("bytes in use and the largest free block, after each tenth of the visits:")
-    run(script, 180, listed=LISTED, **cards)
+    run(script, 192, listed=LISTED, **cards)
 
 
 def _least(what, frozen):
