@@ -26,7 +26,7 @@ KEPT = {f"{module}.{name}" for module, name, _, _ in TODAY}
 def load(module, name):
     if module.startswith("sidkit_device"):  # it needs a board, so only its `def` is taken
         source = Path(importlib.util.find_spec(module).origin).read_text()
-        namespace = {"DEFAULT_ONE_IN": None}
+        namespace = {"DEFAULT_ONE_IN": None, "Handheld": object}
         exec(re.search(rf"^def {name}\(.*?:$", source, re.MULTILINE | re.DOTALL)[0] + " ...", namespace)
         return namespace
     if module.endswith("pcsc") and not importlib.util.find_spec("smartcard"):
@@ -42,7 +42,8 @@ def parameters(function):
 def assert_takes(function, promised, namespace):
     shown, actual = parameters(eval(f"lambda {promised[1:-1]}: None", dict(namespace))), parameters(function)
     assert actual[: len(shown)] == shown
-    assert all(default is not inspect.Parameter.empty for _, _, default in actual[len(shown) :])
+    for _, kind, default in actual[len(shown) :]:
+        assert default is not inspect.Parameter.empty or kind.name.startswith("VAR_")
 
 
 def test_the_page_still_lists_each_name_that_was_released():
@@ -60,6 +61,16 @@ def test_each_name_has_the_parameters_and_members_that_the_page_shows(module, na
             assert_takes(getattr(thing, member), call, namespace)
         else:
             assert hasattr(thing, member) or re.search(rf"self\.{member}\b.* = ", inspect.getsource(thing))
+
+
+def test_a_released_main_py_gives_its_settings_in_the_same_order_and_gets_the_same_defaults():
+    """`start` passes them on to `assemble`."""
+    released = (
+        "(board, scanner='stream', scanner_baud=None, sensor='ef01', sensor_baud=None, dpi=(500, 500), "
+        "password=0, display='ssd1306', console=False, one_in=DEFAULT_ONE_IN)"
+    )
+    namespace = load("sidkit_device.assembly", "assemble")
+    assert_takes(namespace["assemble"], released, namespace)
 
 
 def test_the_manual_imports_only_what_is_kept():
