@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 
 import pytest
-from asn1crypto import cms, crl, pem
-from cryptography.hazmat.primitives.asymmetric import ec
+from asn1crypto import cms, crl, pem, x509
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
 
 from sidkit_core import tlv
 from sidkit_core.chip import files
@@ -17,7 +17,7 @@ from sidkit_host.chip.authorities import Authorities
 from sidkit_host.chip.checks import Report
 from sidkit_host.pki import hash_list
 from sidkit_host.pki.certificates import folded, load_certificate, public_key
-from sidkit_tools.simulators.chip.issuer import ALGORITHM, Issuer
+from sidkit_tools.simulators.chip.issuer import ALGORITHM, Issuer, key_info
 from sidkit_tools.simulators.chip.specimen import Specimen
 from support.chips import TODAY, codes, specimen, trusting
 
@@ -50,6 +50,19 @@ def signed_by(signer):
 
 def new_key():
     return ec.generate_private_key(ec.SECP256R1())
+
+
+def reissued(certificate, author=MADE.issuer, **changes):
+    body = x509.TbsCertificate.load(certificate["tbs_certificate"].dump())
+    for name, value in changes.items():
+        body[name] = value
+    whole = {"tbs_certificate": body, "signature_algorithm": ALGORITHM, "signature_value": author.sign(body)}
+    return load_certificate(x509.Certificate(whole).dump())
+
+
+def signed_with_extension(name, value):
+    certificate = reissued(MADE.signer.certificate, extensions=[{"extn_id": name, "extn_value": value}])
+    return signed_by(type(MADE.signer)(MADE.signer.key, certificate))
 
 
 def flipped(data, bit):
@@ -158,12 +171,45 @@ def test_a_key_that_is_for_certificates_signs_no_document():
     assert verdict(signed_by(signer), trusting(other.certificate))[1:] == ("wrong-purpose", "unknown-signer")
 
 
+@pytest.mark.parametrize(
+    ("purpose", "signer"),
+    [
+        ("2.23.136.1.1.3", "wrong-purpose"),  # master lists
+        ("2.23.136.1.1.9.8.2", "wrong-purpose"),  # visas in a chip
+        ("2.23.136.1.1.11.1", "wrong-purpose"),  # visible digital seals
+        ("1.3.6.1.5.5.7.3.4", "wrong-purpose"),  # e-mail
+        ("2.23.136.1.1.1", "trusted"),  # security objects
+    ],
+)
+def test_a_key_that_the_authority_certified_for_something_else_signs_no_document(purpose, signer):
+    assert verdict(signed_with_extension("extended_key_usage", [purpose]))[1] == signer
+
+
+@pytest.mark.parametrize(
+    ("types", "warned"),
+    [
+        ("300C020100310713015013024944", True),
+        ("3003130150", True),
+        ("3003130149", False),
+        ("300413024953", False),
+    ],
+)
+def test_a_signer_for_other_types_of_document_is_pointed_out(types, warned):
+    report = Report(signed_with_extension("2.23.136.1.1.6.2", bytes.fromhex(types)), trusting(ANCHOR), TODAY)
+    assert (report.authenticity, "signer-other-types" in codes(report.warnings)) == ("genuine", warned)
+
+
+def test_an_authority_whose_key_is_too_weak_makes_no_document_forged():
+    weak = reissued(ANCHOR, subject_public_key_info=key_info(rsa.generate_private_key(65537, 1024)))
+    assert verdict(trusted=trusting(weak)) == ("good", "unknown", "unknown-signer")
+
+
 def test_the_signer_must_be_in_force():
     assert verdict(today=(2023, 1, 1))[1:] == ("not-yet-valid", "unknown-signer")
     assert verdict(today=(2081, 1, 1))[1:] == ("expired", "unknown-signer")
 
 
-def revocations(serial, issuer=MADE.issuer, due=2030):
+def revocations(serial, author=MADE.issuer, due=2030, **changes):
     def time(year):
         return {"utc_time": datetime(year, 1, 1, tzinfo=UTC)}
 
@@ -174,9 +220,9 @@ def revocations(serial, issuer=MADE.issuer, due=2030):
         "next_update": time(due),
     }
     entries = [{"user_certificate": serial, "revocation_date": time(2025)}]
-    body = crl.TbsCertList(fields | {"revoked_certificates": entries})
+    body = crl.TbsCertList(fields | {"revoked_certificates": entries} | changes)
     return crl.CertificateList(
-        {"tbs_cert_list": body, "signature_algorithm": ALGORITHM, "signature": issuer.sign(body)}
+        {"tbs_cert_list": body, "signature_algorithm": ALGORITHM, "signature": author.sign(body)}
     )
 
 
@@ -190,6 +236,23 @@ def test_revocation_lists_are_heeded_if_the_authority_signed_them():
     assert judged(revocations(serial + 1)) == ("trusted", [])
     assert judged(revocations(serial + 1, due=2026)) == ("trusted", ["revocations-stale"])
     assert judged(revocations(serial, Issuer("PH", *SPAN))) == ("trusted", ["revocations-unsigned"])
+
+
+def test_a_revocation_outlasts_changes_of_the_authoritys_name():
+    def judged(*anchors, **changes):
+        listed = revocations(MADE.signer.certificate.serial_number, newest, issuer=third, **changes)
+        report = Report(MADE.files, trusting(listed, ANCHOR, *anchors), TODAY)
+        return report.signer, "revocations-unlinked" in codes(report.warnings)
+
+    newest = Issuer("PH", *SPAN)
+    second, third = newest._named("second name"), newest._named("third name")
+    links = reissued(ANCHOR, subject=second), reissued(newest.certificate, subject=third, issuer=second)
+    root = reissued(newest.certificate, newest, subject=third, issuer=third)
+    former = [
+        {"extn_id": "issuer_alt_name", "extn_value": [x509.GeneralName("directory_name", ANCHOR.subject)]}
+    ]
+    assert judged(*links) == judged(root, crl_extensions=former) == ("revoked", False)
+    assert judged(root) == ("trusted", True)  # a maritime authority has serial numbers of its own
 
 
 def test_one_pem_file_may_hold_certificates_and_revocations(tmp_path):

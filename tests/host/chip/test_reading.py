@@ -163,8 +163,21 @@ def test_a_copy_cannot_pass_with_a_card_security_of_its_own():
     made, other = specimen(mapping=CAM), Specimen(Design(mapping=CAM))
     held = made.files | {files.CARD_SECURITY: other.files[files.CARD_SECURITY]}
     report = read(made, process=Chip(held, made.design, other.secrets).process)
-    assert copies.MAPPING not in report.copy_checks
-    assert report.authenticity == "forged"
+    assert (report.copy_checks[copies.MAPPING], report.authenticity) == ("unanswered", "forged")
+
+
+def test_a_copy_cannot_pass_by_avoiding_the_mapping_that_is_a_chips_only_proof():
+    made = Specimen(Design(mapping=CAM, proofs=()))
+    made.files[files.SECURITY_OPTIONS] = tlv.encode(files.SECURITY_OPTIONS.tag, made.files[files.CARD_ACCESS])
+    made.seal()
+    assert read(made).copy_checks == {copies.MAPPING: "passed"}
+    for held in (
+        {file: data for file, data in made.files.items() if file is not files.CARD_SECURITY},
+        {file: data for file, data in made.files.items() if file is not files.CARD_ACCESS},
+        made.files | {files.CARD_ACCESS: specimen().files[files.CARD_ACCESS]},
+    ):
+        report = read(made, process=Chip(held, made.design, Secrets()).process)
+        assert (report.chip, report.authenticity) == ("unproven", "incomplete")
 
 
 def test_a_chip_without_a_check_against_copies_says_so():

@@ -8,6 +8,8 @@ from sidkit_core.chip import details, faces, files
 from sidkit_core.chip.files import CARD_ACCESS, CARD_SECURITY, FACE, GROUPS, SECURITY_OBJECT, ZONE, File
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.mrz.zone import Zone
+from sidkit_core.records.sid import VALID
+from sidkit_core.status.standing import Standing
 
 from ..pki import hash_list
 from ..pki.algorithms import ICAO
@@ -76,9 +78,22 @@ class Report:
         proven = self.signature == GOOD and self.chip != UNPROVEN and not self.mismatched
         return GENUINE if whole and proven else INCOMPLETE
 
+    def accepted(self, standing: Standing | None) -> bool:
+        """The document is genuine and in force. An officer has still to compare the photograph."""
+        return self.authenticity == GENUINE and standing is not None and standing.status == VALID
+
+    def credible(self, standing: Standing) -> bool:
+        """A date that nobody vouches for is no ground to say "in force"."""
+        return self.authenticity == GENUINE or standing.status != VALID
+
     def vouched(self, file: File) -> bytes | None:
         """Return a data group, if it is the one that EF.SOD lists."""
         return self.held[file] if self.groups.get(file.number) == GOOD else None
+
+    def signed_offers(self) -> offers.Offers | None:
+        """Return what DG14 offers, if it is as signed. Raise if it cannot be read."""
+        dg14 = self.vouched(files.SECURITY_OPTIONS)
+        return offers.decode(files.content(dg14, files.SECURITY_OPTIONS)) if dg14 else None
 
     def card_security(self) -> offers.Offers:
         """Return what EF.CardSecurity offers, if the document's signer or another trusted one signed it."""
@@ -87,7 +102,7 @@ class Report:
             signer = signature.signer([*filter(None, [self._certificate]), *signature.certificates])
             signature.verify(signature.content, signer, offers.CARD_SECURITY_CONTENT)
             if signer is not self._certificate:
-                self._trusted.vouch(signer, self.zone.issuing_state if self.zone else "", self._today)
+                self._trusted.vouch(signer, self.zone, self._today)
             return offers.decode(signature.content)
         except InputError:
             return offers.Offers()
@@ -156,9 +171,8 @@ class Report:
 
     def _check_signer(self, certificate: Certificate) -> None:
         self.signer_name = common_name(certificate)
-        state = self.zone.issuing_state if self.zone else ""
         try:
-            anchor, notices = self._trusted.vouch(certificate, state, self._today)
+            anchor, notices = self._trusted.vouch(certificate, self.zone, self._today)
         except Refused as refusal:
             self.signer = refusal.code
             self.objections.append(Notice(f"signer-{refusal.code}", refusal.message))
@@ -168,10 +182,10 @@ class Report:
 
     def _compare_ways_of_access(self) -> None:
         """EF.CardAccess is not signed, so it could have been changed to force a weaker way in."""
-        if CARD_ACCESS in self.held and (dg14 := self.vouched(files.SECURITY_OPTIONS)):
+        if CARD_ACCESS in self.held:
             with self._reading(CARD_ACCESS):
-                signed = offers.decode(files.content(dg14, files.SECURITY_OPTIONS))
-                if set(offers.decode(self.held[CARD_ACCESS]).pace) != set(signed.pace):
+                signed = self.signed_offers()
+                if signed and set(offers.decode(self.held[CARD_ACCESS]).pace) != set(signed.pace):
                     message = "EF.CardAccess offers other ways of access than DG14, which is signed"
                     self.warnings.append(Notice("access-differs", message))
 

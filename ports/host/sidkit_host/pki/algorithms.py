@@ -27,6 +27,11 @@ class Policy:
     least_curve_bits: int
     rule: str
 
+    def allows(self, key: Any) -> bool:
+        if isinstance(key, ec.EllipticCurvePublicKey | RareCurveKey):
+            return key.key_size >= self.least_curve_bits
+        return isinstance(key, rsa.RSAPublicKey) and key.key_size >= self.least_rsa_bits
+
     def digest(self, name: str, data: bytes) -> bytes:
         return hashlib.new(self._hash(name).name, data).digest()
 
@@ -45,10 +50,10 @@ class Policy:
         """Return a scheme's name, and the arguments that `cryptography` takes for it."""
         kind, named = algorithm.signature_algo, algorithm["algorithm"].native.partition("_")[0]
         hash_name = named if named in HASHES else hash_name
-        on_curve = isinstance(key, ec.EllipticCurvePublicKey | RareCurveKey)
-        if kind == "ecdsa" and on_curve and key.key_size >= self.least_curve_bits:
+        is_rsa = isinstance(key, rsa.RSAPublicKey)
+        if kind == "ecdsa" and not is_rsa and self.allows(key):
             return "ECDSA", (ec.ECDSA(self._hash(hash_name)),)
-        if isinstance(key, rsa.RSAPublicKey) and key.key_size >= self.least_rsa_bits:
+        if is_rsa and self.allows(key):
             if kind == "rsassa_pkcs1v15":
                 return "RSA PKCS #1 v1.5", (padding.PKCS1v15(), self._hash(hash_name))
             if kind == "rsassa_pss":

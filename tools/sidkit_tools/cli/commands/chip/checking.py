@@ -13,7 +13,6 @@ from sidkit_core.base.dates import Date
 from sidkit_core.chip.files import File
 from sidkit_core.errors import DeviceError, InputError
 from sidkit_core.mrz.zone import Zone
-from sidkit_core.records.sid import VALID
 from sidkit_host import mrz
 from sidkit_host.chip import passwords, pictures, saved
 from sidkit_host.extras import needs_extra
@@ -197,8 +196,6 @@ def _progress() -> Iterator[Callable[[File, int, int], None]]:
 def _conclude(
     report: "Report", source: str, photo: Path | None, status_lists: StatusLists, today: Date, as_json: bool
 ) -> None:
-    from sidkit_host.chip.checks import GENUINE
-
     from . import describe
 
     standing = status_lists.look_up(report.zone, today) if report.zone else None
@@ -211,5 +208,4 @@ def _conclude(
         output.print_json({"source": source, **describe.fields(report, standing)})
     else:
         describe.show(report, standing)
-    accepted = report.authenticity == GENUINE and standing and standing.status == VALID
-    raise SystemExit(output.YES if accepted else output.NO)
+    raise SystemExit(output.YES if report.accepted(standing) else output.NO)

@@ -5,7 +5,6 @@ from sidkit_core.base.dates import Date
 from sidkit_core.errors import Notice
 from sidkit_core.mrz.zone import PROFILE
 from sidkit_core.records.holder import FIELDS
-from sidkit_core.records.sid import VALID
 from sidkit_core.status.standing import Standing
 from sidkit_host.chip import checks, copies
 from sidkit_host.chip.checks import Report
@@ -71,14 +70,13 @@ def show(report: Report, standing: Standing | None) -> None:
     details = report.details.texts | {name: _day(date) for name, date in report.details.dates.items()}
     show_rows(zone_rows(report.zone) if report.zone else [])
     show_rows((name.replace("_", " ").capitalize() + " ", text) for name, text in details.items())
-    # A date that nobody vouches for is no ground to say "in force".
-    if standing and (report.authenticity == checks.GENUINE or standing.status != VALID):
+    if standing and report.credible(standing):
         show_standing(standing)
     say()
     show_rows(row for row in _rows(report) if row[1])
     words, colour = _VERDICTS[report.authenticity]
-    genuine, lapsed = report.authenticity == checks.GENUINE, standing and standing.status != VALID
-    if genuine and lapsed:
+    genuine = report.authenticity == checks.GENUINE
+    if genuine and not report.accepted(standing):
         words, colour = "GENUINE, BUT NOT IN FORCE.", "red"
     say(words, f"bold {colour} reverse")
     for notice in report.objections:
