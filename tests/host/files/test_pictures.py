@@ -163,6 +163,15 @@ def test_half_a_file(name):
     assert refusal(FILES[name][: len(FILES[name]) // 2]) == "bad-picture"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="its libtiff is linked statically")
+def test_a_damaged_fax_makes_libtiff_print_nothing(capfd):
+    noise = Image.fromarray(np.random.default_rng(0).integers(0, 2, (64, 64), bool))
+    fax = bytearray(saved(noise, "TIFF", compression="group4"))
+    fax[200:204] = b"\0\x80\x02\x01"
+    assert pictures.pages(bytes(fax))[0].grey().size == (64, 64)
+    assert capfd.readouterr().err == ""
+
+
 def test_a_wsq_file_that_crashes_nists_decoder(capfd):
     assert refusal(FILES["WSQ"][:1724] + b"\x99" + FILES["WSQ"][1725:]) == "bad-picture"
     assert capfd.readouterr().err == ""

@@ -1,9 +1,11 @@
 """The formats that Pillow opens."""
 
+import ctypes
 import io
 import math
 import re
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from ...extras import needs_extra
@@ -24,10 +26,21 @@ def _open(data: bytes, kind: str, number: int = 0) -> "ImageFile":
     if kind == "WSQ":
         with needs_extra("wsq"):
             import wsq  # noqa: F401 - registers itself with Pillow
+    if kind == "TIFF":
+        _silence_libtiff()
     image = Image.open(io.BytesIO(data), formats=[kind])
     if number:
         image.seek(number)
     return image
+
+
+@cache
+def _silence_libtiff() -> None:
+    """It prints a line for each damaged row. Where it is linked statically, it cannot be reached."""
+    from PIL import _imaging
+
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler(None)
 
 
 def pages(data: bytes, kind: str) -> list[Page]:
