@@ -84,7 +84,7 @@ class Devices:
         if not (scan and self.windows):
             return
         before, self._scanned_at = self._scanned_at, time.monotonic()
-        if self._scanned_at - before > _HELD_SECONDS or scan != self.windows[0].visit.shown:
+        if self._scanned_at - before > _HELD_SECONDS or not self.windows[0].visit.shows(scan):
             await self.windows[0].change(lambda visit: visit.scan(scan))
 
     def _note_framing(self, document: Sid) -> None:

@@ -21,6 +21,7 @@ from sidkit_core.verification import MATCH, NO_MATCH, RETAKE, Verification
 from sidkit_host import fingerprints
 from sidkit_host.documents import read_document
 from sidkit_host.lockouts import pin_matches
+from sidkit_host.mrz.comparing import same_number
 
 from . import uploads
 from .chip_visit import NUMBER, OPENING, READER, VALUES, ChipVisit, Reading
@@ -72,11 +73,6 @@ class Visit:
         return self.verification.document if self.verification else None
 
     @property
-    def shown(self) -> object:
-        """What a scanner would read again, if the same document were held under it."""
-        return self.chip.key if self.chip else self.document
-
-    @property
     def personal(self) -> bool:
         return bool(self.verification or self.chip)
 
@@ -115,6 +111,12 @@ class Visit:
     def pin_wait(self) -> int:
         return self.station.lockout.pin_wait(_now())
 
+    def shows(self, scan: Sid | Zone | InputError) -> bool:
+        """Say whether a scan is of the document on the screen, which may have both a bar code and a zone."""
+        if isinstance(scan, Zone) and self.document:
+            return same_number(scan, self.document.holder)
+        return scan == (self.chip.key if self.chip else self.document)
+
     def press(self, message: str) -> None:
         """Do what a button says. One that is not on this screen does nothing."""
         demo, verification, wanted = self.station.demo, self.verification, self.wanted
@@ -150,12 +152,11 @@ class Visit:
             case ["unlock", typed] if verification and self.screen == "officer":
                 self._unlock(verification, typed)
 
-    def upload(self, data: bytes) -> None:
-        """Take a file or a camera's frame, as whatever the screen asks for."""
-        self.examine(data)()
-
     def examine(self, data: bytes) -> Callable[[], None]:
-        """Do the slow part of an upload, which changes nothing. Return the rest, which lapses if outdated."""
+        """Take a file or a camera's frame, as whatever the screen asks for.
+
+        This is the slow part, which changes nothing. It returns the rest, which lapses if it is outdated.
+        """
         verification, before = self.verification, (self.number, self.screen, self.wanted)
         from_file = self.screen in ("welcome", "document", OPENING) and self.station.config.files
         frame = self.screen == "camera"

@@ -18,9 +18,9 @@ from sidkit_kiosk.screens import draw_screen
 from sidkit_kiosk.visit import Visit
 from sidkit_tools.simulators.chip.specimen import Specimen
 from sidkit_tools.simulators.scanners import StreamScanner
-from support import pcsc
+from support import pcsc, specimens
 from support.chips import specimen
-from support.kiosk import Window, serving, station
+from support.kiosk import Window, serving, station, upload
 from support.status_lists import write_list
 
 MADE = specimen()
@@ -69,21 +69,21 @@ def test_a_kiosk_without_a_reader_knows_nothing_of_chips(tmp_path):
     assert "chip" not in draw_screen(visit, {})["html"].lower()
     assert press(visit, "language en", "show chip-opening", "specimen zone", VALUES) == ("document", "")
     assert "chip" not in draw_screen(visit, {})["html"].lower()
-    visit.upload(ZONE)
+    upload(visit, ZONE)
     assert (visit.screen, visit.chip) == ("document", None)
 
 
 def test_a_zone_is_taken_as_text_as_a_frame_and_on_the_first_screen(visit):
     picture = io.BytesIO()
     draw(MADE.zone.lines, 24).save(picture, "png")
-    visit.upload(b"a shopping list")
+    upload(visit, b"a shopping list")
     assert "were not read" in draw_screen(visit, {})["html"]
     for before, data in (
         (["show camera"], picture.getvalue()),
         (["show chip-opening", "show document"], ZONE),
     ):
         press(visit, *before)
-        visit.upload(data)
+        upload(visit, data)
         assert visit.chip_wanted.key.text == MADE.zone.text
 
 
@@ -114,7 +114,7 @@ def test_what_was_typed_wrongly_can_be_corrected(visit):
 )
 def test_each_verdict_has_its_words_and_none_is_verified(visit, made, today, says, green):
     visit.station._today = today
-    visit.upload(ZONE)
+    upload(visit, ZONE)
     html = lay(visit, made)
     assert says in html and "erified" not in html and ("good" in html) == green
 
@@ -129,13 +129,13 @@ def test_each_verdict_has_its_words_and_none_is_verified(visit, made, today, say
 )
 def test_the_issuer_s_list_answers_for_the_chip(tmp_path, settings, entry, says):
     visit = Visit(station(tmp_path, status_lists=[write_list(tmp_path, [entry])], **settings))
-    visit.upload(ZONE)
+    upload(visit, ZONE)
     html = lay(visit)
     assert says in html and ("The document is genuine" in html) == (says == "Issued as printed")
 
 
 def test_a_failing_chip_is_not_read_again_until_that_is_asked(visit):
-    visit.upload(ZONE)
+    upload(visit, ZONE)
     assert "could not be read" in lay(visit, specimen(fault="broken"))
     assert visit.chip_wanted is None
     press(visit, "show chip-reader")
@@ -147,14 +147,14 @@ def test_a_chip_s_text_stays_text_and_a_bad_picture_is_only_left_out(visit):
     made.files[files.FACE] = faces.encode(faces.Face(b"\xff\x4f\xff\x51" + bytes(99)), 1, 1)
     made.files[files.GROUPS[11]] = b"\x6b\x0e\x5f\x13\x0b\"&>{{7*7}}'"
     made.seal()
-    visit.upload(ZONE)
+    upload(visit, ZONE)
     assert "The picture cannot be shown" in lay(visit, made)
     press(visit, "show chip-more")
     assert "&#34;&amp;&gt;{{7*7}}&#39;" in draw_screen(visit, {})["html"]
 
 
 def test_a_change_of_language_keeps_the_chip_and_the_end_erases_it(visit):
-    visit.upload(ZONE)
+    upload(visit, ZONE)
     lay(visit)
     assert press(visit, "show languages", "language fr") == ("chip-details", "")
     held = [
@@ -204,6 +204,15 @@ def test_a_scanned_zone_a_reader_that_is_away_and_a_card_that_is_pulled(tmp_path
         state[0] = "still"
         window.send("show chip-reader")
         assert "data-picture" in window.wait("The document is genuine")
+
+
+def test_a_cards_own_zone_does_not_end_the_check_of_its_bar_code(visit):
+    own = specimens.document(document_number=MADE.zone.document_number)
+    for document in (own, specimens.document(2)):
+        visit.scan(document)
+        assert visit.shows(document) and visit.shows(MADE.zone) == (document is own)
+    visit.scan(MADE.zone)
+    assert visit.shows(MADE.zone) and not visit.shows(own)
 
 
 def test_the_kiosk_reads_a_chip_through_real_pcscd(tmp_path):

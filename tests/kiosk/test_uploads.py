@@ -11,7 +11,7 @@ from sidkit_kiosk.spans import spans
 from sidkit_kiosk.visit import Visit
 from sidkit_tools.simulators.specimen import document as specimen
 from support import issuers, scenes
-from support.kiosk import station
+from support.kiosk import station, upload
 from support.portable import refused
 
 
@@ -37,14 +37,14 @@ def visit(tmp_path):
 
 
 def test_a_finger_of_unknown_position_is_asked_for_by_its_place_on_the_card(visit):
-    visit.upload(issuers.payload(fingers=(issuers.finger(0, 30), issuers.finger(0, 27))))
+    upload(visit, issuers.payload(fingers=(issuers.finger(0, 30), issuers.finger(0, 27))))
     for press, words in (("show check", "The first finger on your card"), ("skip", "The second finger")):
         visit.press(press)
         assert words in draw_screen(visit, {})["html"]
 
 
 def test_a_strange_layout_is_not_blamed_on_the_scan(visit):
-    visit.upload(scenes.saved(printing.raster(issuers.payload().replace(b" 11\0", b" 20\0"), 3)))
+    upload(visit, scenes.saved(printing.raster(issuers.payload().replace(b" 11\0", b" 20\0"), 3)))
     assert "does not understand" in draw_screen(visit, {})["html"]
 
 

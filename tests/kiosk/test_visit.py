@@ -25,7 +25,7 @@ from sidkit_kiosk.uploads import check_size
 from sidkit_kiosk.visit import Visit
 from sidkit_tools.simulators.specimen.card import card_picture
 from support import specimens
-from support.kiosk import finger_record, station
+from support.kiosk import finger_record, station, upload
 from support.status_lists import write_list
 
 DOCUMENT = specimens.document()
@@ -168,7 +168,7 @@ def test_other_peoples_payloads_are_shown_to_the_last_byte_or_refused_in_words(t
     for case in json.loads((data / "sid/cases/cases.json").read_text()):
         visit.finish()
         visit.press("language en")
-        visit.upload((data / "sid/cases" / case["file"]).read_bytes())
+        upload(visit, (data / "sid/cases" / case["file"]).read_bytes())
         if "refuse" in case:
             assert 'role="alert"' in draw_screen(visit, {})["html"] and visit.document is None
             continue
@@ -190,17 +190,17 @@ def png(picture):
 def test_the_camera_is_quiet_until_it_has_advice(tmp_path):
     visit, card = Visit(station(tmp_path)), card_picture(DOCUMENT.payload).convert("L")
     visit.press("show camera")
-    visit.upload(png(Image.new("L", (640, 480), 150)))
+    upload(visit, png(Image.new("L", (640, 480), 150)))
     assert text(visit) == "Hold the bar code inside the frame"
-    visit.upload(png(card.crop((0, 0, card.width // 2, card.height))))
+    upload(visit, png(card.crop((0, 0, card.width // 2, card.height))))
     assert "Part of the bar code is cut off" in text(visit)
-    visit.upload(png(card))
+    upload(visit, png(card))
     assert "X00000001" in text(visit)
 
 
 def test_a_small_file_of_too_many_pixels_is_refused(tmp_path):
     visit = Visit(station(tmp_path))
-    visit.upload(png(Image.new("1", (8100, 8100))))
+    upload(visit, png(Image.new("1", (8100, 8100))))
     assert "That file is too large" in text(visit)
 
 
@@ -303,7 +303,7 @@ def test_no_verdict_is_given_when_the_try_cannot_be_recorded(tmp_path):
 @pytest.mark.parametrize("settings", [{"sensor": "sfm:COM3"}, {"files": False}])
 def test_a_file_is_no_finger_where_there_is_a_sensor_or_files_are_off(tmp_path, settings):
     visit = checking(station(tmp_path, **settings))
-    visit.upload(finger_record(1))
+    upload(visit, finger_record(1))
     assert visit.wanted
 
 
@@ -311,7 +311,7 @@ def test_ways_in_that_are_switched_off_stay_off(tmp_path):
     visit = Visit(station(tmp_path, files=False, camera=False, languages=["en"]))
     for message in ("language fr", "language en", "specimen document", "show camera"):
         visit.press(message)
-    visit.upload(DOCUMENT.payload)
+    upload(visit, DOCUMENT.payload)
     assert (visit.screen, visit.language, visit.document) == ("document", "en", None)
     assert "The scanner is not connected" in text(visit)
 

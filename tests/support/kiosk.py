@@ -74,3 +74,7 @@ class Window:
             if "html" in message and text in message["html"]:
                 self.html = message["html"]
                 return self.html
+
+
+def upload(visit, data):
+    visit.examine(data)()

@@ -6,7 +6,7 @@ from sidkit_core.base import pin
 from sidkit_host.lockouts import open_lockout
 from sidkit_kiosk.screens import draw_screen
 from sidkit_kiosk.visit import Visit
-from support.kiosk import finger_record, station
+from support.kiosk import finger_record, station, upload
 
 STATION = station(SCRATCH, pin_hash=pin.make_hash("1850", bytes(16), 1))
 PRESS, FILE = b"\0", b"\1"
@@ -20,7 +20,7 @@ def visit(data):
             if message.startswith(PRESS):
                 visit.press(message[1:].decode(errors="replace"))
             else:
-                visit.upload(message[1:])
+                upload(visit, message[1:])
             draw_screen(visit, {})
 
 

@@ -20,11 +20,10 @@ _SPELLINGS = ({"Ø": "O"}, {"Ø": "OE"}, _SPELT_OUT, _SPELT_OUT | {"Ü": "UXX", 
 
 def differences(zone: Zone, holder: Holder) -> list[Notice]:
     """Return a warning for each field in which the two disagree."""
-    number, stored = zone.document_number.replace(" ", ""), "".join(_words(holder.document_number, {}))
     births = zip(zone.date_of_birth, holder.date_of_birth, strict=True)
     agreements = {
         "name": same_name(zone, holder),
-        "document number": stored in (number, number[:_BAR_CODE_NUMBER]),
+        "document number": same_number(zone, holder),
         "date of birth": all(not part or part % 100 == other % 100 for part, other in births),
         "expiry date": zone.expiry_date == holder.expiry_date,
         "gender": zone.gender == holder.gender,
@@ -36,6 +35,11 @@ def differences(zone: Zone, holder: Holder) -> list[Notice]:
         for field, agrees in agreements.items()
         if not agrees
     ]
+
+
+def same_number(zone: Zone, holder: Holder) -> bool:
+    number = zone.document_number.replace(" ", "")
+    return "".join(_words(holder.document_number, {})) in (number, number[:_BAR_CODE_NUMBER])
 
 
 def same_name(zone: Zone, holder: Holder) -> bool:
