@@ -113,12 +113,12 @@ class Lockout:
         self._store()
         return True
 
-    def release(self, visit: Verification, pin_is_right: "Callable[[], bool]", now: int) -> bool:
-        """For the officer's PIN, give a document its tries back from its next visit on."""
+    def release(self, verification: Verification, pin_is_right: "Callable[[], bool]", now: int) -> bool:
+        """For the officer's PIN, give a document its tries back from its next transaction on."""
         if not self.try_pin(pin_is_right, now):
             return False
-        for status in (visit.status, VALID):
-            self._set(visit.document, status, (0, 0))
+        for status in (verification.status, VALID):
+            self._set(verification.document, status, (0, 0))
         self._store()
         return True
 

@@ -55,7 +55,7 @@ def judge(document: Sid, entry: Entry | None, payload_digest: bytes, today: Date
 
 
 def choose(answers: list[Standing], document: Sid, today: Date | None) -> Standing:
-    """Return the word of all of a reader's lists. With no list, the document's own dates decide.
+    """Return the answer of all of a reader's lists. With no list, the document's own dates decide.
 
     Several may know the number, as when an issuer changes its key. Then one that objects overrules the
     rest, and otherwise the longest extension holds. If none knows it, every notice is kept.

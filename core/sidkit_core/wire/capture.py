@@ -33,7 +33,7 @@ def is_marked(data: bytes) -> bool:
 
 
 def decode(data: bytes, vouched: bool = False) -> Sid:
-    """Read the one document in a capture or a bare payload, either as it is or spelled in hex or base64.
+    """Read the one document in a scan or a bare payload, either as it is or spelled in hex or base64.
 
     Bytes are `vouched` for by a picture's error correction or a framed protocol's checksum: none is lost.
     """

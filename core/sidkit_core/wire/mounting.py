@@ -15,8 +15,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..extract.survey import Survey
 
-TURNS = (0, 90, 180, 270)
-
 
 class Mounting(Value):
     """A capture is upright once it is mirrored, left for right, and then turned clockwise by `turn`."""

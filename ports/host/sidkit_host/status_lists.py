@@ -37,7 +37,7 @@ class StatusLists:
                 status_list.check_whole()
 
     def look_up(self, document: Sid | Zone, today: Date | None) -> Standing:
-        """Return the word of the lists that have the document's number, or `unknown`."""
+        """Return the answer of the lists that have the document's number, or `unknown`."""
         document = listed(document) if isinstance(document, Zone) else document
         answers = []
         for path, key in self._sources:

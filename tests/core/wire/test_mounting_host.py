@@ -5,12 +5,15 @@ from sidkit_core.extract.extractor import extract
 from sidkit_core.extract.survey import Survey
 from sidkit_core.image import GreyImage
 from sidkit_core.match.comparison import compare
-from sidkit_core.wire.mounting import TURNS, Mounting
+from sidkit_core.wire.mounting import Mounting
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 
 UPRIGHT = fingerprint(1, 0, 256, 288)
 
-pytestmark = [pytest.mark.parametrize("turn", TURNS), pytest.mark.parametrize("mirror", [False, True])]
+pytestmark = [
+    pytest.mark.parametrize("turn", [0, 90, 180, 270]),
+    pytest.mark.parametrize("mirror", [False, True]),
+]
 
 
 def as_mounted(turn, mirror):

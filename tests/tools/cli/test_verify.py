@@ -174,7 +174,7 @@ def test_each_outcome(verify, outcome, arguments):
 
 def test_a_sensor_that_fails_hides_no_mismatch(verify, monkeypatch):
     captures = Mock(side_effect=[specimens.template(2, 1), DeviceError("no-answer", "it is silent")])
-    monkeypatch.setattr("sidkit_tools.cli.commands.verify.touched", captures)
+    monkeypatch.setattr("sidkit_tools.cli.waiting.touched", captures)
     with SfmSensor() as sensor:
         status, found = verify("sid.bin", "--sensor", sensor.spec)
     assert (status, found["outcome"]) == (3, "no-match")

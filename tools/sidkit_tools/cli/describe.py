@@ -155,21 +155,21 @@ def show_trust(standing: Standing) -> None:
     )
 
 
-def show_verdict(visit: Verification, standing: Standing) -> None:
-    lapse = _NOT_IN_FORCE.get(visit.status)
-    if visit.matched_slot is None:
-        cause = _UNMATCHED[visit.outcome] + (f", and the document {lapse}" if lapse else "")
+def show_verdict(transaction: Verification, standing: Standing) -> None:
+    lapse = _NOT_IN_FORCE.get(transaction.status)
+    if transaction.matched_slot is None:
+        cause = _UNMATCHED[transaction.outcome] + (f", and the document {lapse}" if lapse else "")
     else:
-        cause = f"the {stored_name(visit.document, visit.matched_slot)} matches"
+        cause = f"the {stored_name(transaction.document, transaction.matched_slot)} matches"
         cause += f", but the document {lapse}" if lapse else ""
     say(
-        f"{'VERIFIED' if visit.verified else 'NOT VERIFIED'}: {cause}.",
-        f"{_GOOD if visit.verified else _BAD} reverse",
+        f"{'VERIFIED' if transaction.verified else 'NOT VERIFIED'}: {cause}.",
+        f"{_GOOD if transaction.verified else _BAD} reverse",
     )
-    if visit.verified:
+    if transaction.verified:
         caveat = "This shows that the finger matches this bar code, not that the document is genuine."
         say(_CONFIRMED if standing.as_issued else caveat)
-    elif visit.outcome == NO_MATCH and visit.finger:
+    elif transaction.outcome == NO_MATCH and transaction.finger:
         say("This does not prove fraud: a worn or wet finger can fail. Each finger has three tries.")
-    elif not visit.finger_matched:
+    elif not transaction.finger_matched:
         say("An officer must check the holder by the photograph and by other means.")

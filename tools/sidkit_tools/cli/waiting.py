@@ -2,13 +2,15 @@
 
 import sys
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import click
 
-from sidkit_core.errors import DeviceError, Notice
+from sidkit_core.errors import DeviceError, Notice, UnusableFinger
 from sidkit_core.records.sid import Sid
-from sidkit_host.devices import open_scanner
+from sidkit_core.verification import NO_MATCH, Procedure
+from sidkit_host.devices import open_scanner, open_sensor
 
 from . import output
 
@@ -55,3 +57,23 @@ def touched(
         sensor.cancel()
         output.warn(Notice("no-finger", f"no finger came in {timeout:g} seconds"))
     return capture
+
+
+def ask_for_fingers(
+    procedure: Procedure,
+    spec: str,
+    timeout: float,
+    prompt: Callable[[int], str],
+    present: "Callable[[int, GreyImage | Template], str]",
+) -> None:
+    """Ask at a sensor until the procedure has its answer. `prompt` and `present` are given the slot."""
+    with open_sensor(spec) as sensor:
+        while (slot := procedure.slot) is not None:
+            try:
+                if (capture := touched(sensor, prompt(slot), timeout)) is None:
+                    procedure.skip()
+                elif present(slot, capture) == NO_MATCH:
+                    output.err.print("No match.")
+            except UnusableFinger as error:
+                output.warn(error)
+                procedure.retake()

@@ -40,7 +40,7 @@ class Device(ABC, Generic[Reading_co]):
 
     @abstractmethod
     def cancel(self) -> None:
-        """Forget what is in progress, so that it cannot reach the next visit."""
+        """Forget what is in progress, so that it cannot reach the next transaction."""
 
     @abstractmethod
     def close(self) -> None: ...

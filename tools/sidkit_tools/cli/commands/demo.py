@@ -50,10 +50,10 @@ def command(folder: Path | None, today: Date) -> None:
     for heading, name in (("2. The holder's", "right-index.png"), ("3. A stranger's", "stranger.png")):
         describe.say()
         describe.say(f"{heading} right index finger", "bold")
-        visit = Verification(document, standing.status)
-        visit.present(fingerprints.probe(files[name], document.profile))
-        describe.show_verdict(visit, standing)
-        matched.append(visit.finger_matched)
+        transaction = Verification(document, standing.status)
+        transaction.present(fingerprints.probe(files[name], document.profile))
+        describe.show_verdict(transaction, standing)
+        matched.append(transaction.finger_matched)
     describe.say()
     if folder:
         paths = shlex.join(str(folder / name) for name in ("card.png", "left-index.png"))

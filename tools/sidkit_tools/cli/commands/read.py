@@ -51,7 +51,7 @@ def command(
 ) -> None:
     """Show what a document's bar code holds, and with --mrz its machine-readable zone.
 
-    A SOURCE is a picture, a PDF, a payload (binary, hex, base64 or a scanner's capture), or - for standard
+    A SOURCE is a picture, a PDF, a payload (binary, hex, base64 or a saved scan), or - for standard
     input. The exit status is 0 if all were read, in force or not, and 2 if any was not.
 
     \b

@@ -10,9 +10,9 @@ from sidkit_core.base.dates import Date
 from sidkit_core.errors import InputError, Notice, UnusableFinger
 from sidkit_core.match.comparison import threshold
 from sidkit_core.records.sid import Sid
-from sidkit_core.verification import NO_FINGER, NO_MATCH, NOT_CHECKED, Verification
+from sidkit_core.verification import NO_FINGER, NOT_CHECKED, Verification
 from sidkit_host import fingerprints
-from sidkit_host.devices import SCANNER_HELP, SENSOR_HELP, open_sensor
+from sidkit_host.devices import SCANNER_HELP, SENSOR_HELP
 from sidkit_host.documents import read_document
 from sidkit_host.files.disk import read_file
 from sidkit_host.fingerprints import Reading
@@ -21,7 +21,7 @@ from sidkit_host.status_lists import StatusLists
 
 from .. import describe, options, output, reading_options, status_options
 from ..reading_options import placed, reading_from, warn_all
-from ..waiting import scanned, touched
+from ..waiting import ask_for_fingers, scanned
 
 
 class _Offered(NamedTuple):
@@ -75,21 +75,22 @@ def command(
     document = scanned(scanner, timeout) if scanner else _read(files[0], decoder, reading)
     standing = status_lists.look_up(document, today)
     warn_all([*document.warnings, *describe.finger_warnings(document), *standing.notices])
-    visit = Verification(document, standing.status, one_in, any_rotation=any_rotation)
+    transaction = Verification(document, standing.status, one_in, any_rotation=any_rotation)
     try:
         if sensor:
-            _ask(visit, sensor, reading, timeout)
-        elif visit.outcome != NO_FINGER:
-            _present(visit, [one for given in arguments for one in _load(given, visit, reading)], reading)
+            _ask(transaction, sensor, reading, timeout)
+        elif transaction.outcome != NO_FINGER:
+            offered = [one for given in arguments for one in _load(given, transaction, reading)]
+            _present(transaction, offered, reading)
     finally:
-        options.add_to_refusal(outcome=visit.outcome)  # a sensor that fails hides no mismatch
+        options.add_to_refusal(outcome=transaction.outcome)  # a sensor that fails hides no mismatch
     if as_json:
-        output.print_json(_fields(visit, one_in))
+        output.print_json(_fields(transaction, one_in))
     else:
         describe.show_document(document, standing)
         describe.say()
-        describe.show_verdict(visit, standing)
-    raise SystemExit(output.YES if visit.verified else output.NO)
+        describe.show_verdict(transaction, standing)
+    raise SystemExit(output.YES if transaction.verified else output.NO)
 
 
 def _read(argument: str, decoder: str, reading: Reading) -> Sid:
@@ -107,14 +108,14 @@ def _read(argument: str, decoder: str, reading: Reading) -> Sid:
             raise
 
 
-def _load(argument: str, visit: Verification, reading: Reading) -> list[_Offered]:
+def _load(argument: str, transaction: Verification, reading: Reading) -> list[_Offered]:
     position, path = placed(argument)
-    held = [stored.position for stored in visit.document.fingers if stored.enrolled]
+    held = [stored.position for stored in transaction.document.fingers if stored.enrolled]
     with reading_from(path) as warnings:
         views = _views(read_file(path), position, reading, warnings)
         if position or len(views) == 1:
             views = [(position, source) for _, source in views]
-        offered = [_Offered(path, *view) for view in views if view[0] in held or visit.slots(view[0])]
+        offered = [_Offered(path, *view) for view in views if view[0] in held or transaction.slots(view[0])]
         if not offered:
             holds = " and ".join(map(finger.name, held))
             raise InputError(
@@ -135,11 +136,11 @@ def _views(
         return [(position, error)]
 
 
-def _present(visit: Verification, fingers: Sequence[_Offered], reading: Reading) -> None:
+def _present(transaction: Verification, fingers: Sequence[_Offered], reading: Reading) -> None:
     unusable: list[InputError] = []
     for path, position, source in fingers:
-        slots = list(filter(visit.is_open, visit.slots(position)))
-        if visit.slots(position) and not slots and not visit.finger_matched:
+        slots = list(filter(transaction.is_open, transaction.slots(position)))
+        if transaction.slots(position) and not slots and not transaction.finger_matched:
             output.warn(Notice("no-tries-left", "not compared, as that finger has had its tries"), path)
         if not slots:
             continue
@@ -147,49 +148,44 @@ def _present(visit: Verification, fingers: Sequence[_Offered], reading: Reading)
             with reading_from(path) as warnings:
                 if isinstance(source, InputError):
                     raise source
-                probe = fingerprints.probe(source, visit.document.profile, reading, warnings)
+                probe = fingerprints.probe(source, transaction.document.profile, reading, warnings)
         except InputError as error:
             unusable.append(error)
             for slot in slots:
-                visit.retake(slot=slot)
+                transaction.retake(slot=slot)
             continue
-        for slot in filter(visit.is_open, slots):
-            visit.present(probe, slot=slot)
-    for complaint in unusable[: None if visit.compared else -1]:
+        for slot in filter(transaction.is_open, slots):
+            transaction.present(probe, slot=slot)
+    for complaint in unusable[: None if transaction.compared else -1]:
         output.warn(complaint)
-    if unusable and not visit.compared:
+    if unusable and not transaction.compared:
         raise unusable[-1]
 
 
-def _ask(visit: Verification, spec: str, reading: Reading, timeout: float) -> None:
-    with open_sensor(spec) as sensor:
-        while (slot := visit.slot) is not None:
-            name = describe.stored_name(visit.document, slot)
-            name += "" if visit.document.fingers[slot].position else " on your card"
-            prompt = f"Place the {name} flat (tries left: {visit.tries_left})."
-            try:
-                if (capture := touched(sensor, prompt, timeout)) is None:
-                    visit.skip()
-                    continue
-                with reading_from("the sensor") as warnings:
-                    probe = fingerprints.probe(capture, visit.document.profile, reading, warnings)
-                if visit.present(probe) == NO_MATCH:
-                    output.err.print("No match.")
-            except UnusableFinger as error:
-                output.warn(error)
-                visit.retake()
-    if visit.outcome == NOT_CHECKED:
+def _ask(transaction: Verification, spec: str, reading: Reading, timeout: float) -> None:
+    def prompt(slot: int) -> str:
+        name = describe.stored_name(transaction.document, slot)
+        name += "" if transaction.document.fingers[slot].position else " on your card"
+        return f"Place the {name} flat (tries left: {transaction.tries_left})."
+
+    def present(slot: int, capture: fingerprints.Source) -> str:
+        with reading_from("the sensor") as warnings:
+            probe = fingerprints.probe(capture, transaction.document.profile, reading, warnings)
+        return transaction.present(probe, slot=slot)
+
+    ask_for_fingers(transaction, spec, timeout, prompt, present)
+    if transaction.outcome == NOT_CHECKED:
         raise UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
 
 
-def _fields(visit: Verification, one_in: int) -> dict[str, object]:
-    best = visit.best
+def _fields(transaction: Verification, one_in: int) -> dict[str, object]:
+    best = transaction.best
     return {
-        "verified": visit.verified,
-        "outcome": visit.outcome,
-        "finger_matched": visit.finger_matched,
+        "verified": transaction.verified,
+        "outcome": transaction.outcome,
+        "finger_matched": transaction.finger_matched,
         "finger": best and finger.name(best.position),
         "score": best and best.score,
-        "threshold": threshold(visit.document.fingers[0], one_in),
-        "document_status": visit.status,
+        "threshold": threshold(transaction.document.fingers[0], one_in),
+        "document_status": transaction.status,
     }

@@ -8,9 +8,8 @@ from sidkit_core.errors import InputError, UnusableFinger
 from sidkit_core.match.comparison import can_match, check_probe, compare
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
-from sidkit_core.verification import NO_FINGER, NO_MATCH, Procedure
+from sidkit_core.verification import NO_FINGER, Procedure
 from sidkit_host import fingerprints
-from sidkit_host.devices import open_sensor
 from sidkit_host.files.disk import read_file
 from sidkit_host.fingerprints import Reading
 from sidkit_host.fingerprints.file_formats import read_fingers
@@ -20,7 +19,7 @@ from sidkit_host.piv.terminal import PivCard
 
 from ... import describe, output
 from ...reading_options import placed, reading_from
-from ...waiting import touched
+from ...waiting import ask_for_fingers
 from .describe import fault
 
 _FOR_NOW = 255  # the quality of an empty view whose finger is only temporarily unusable (4.4.2, note 6)
@@ -99,25 +98,24 @@ def present(attempt: Attempt, probes: list[tuple[int, Template]], costs_tries: b
 
 def ask(attempt: Attempt, spec: str, reading: Reading, timeout: float) -> None:
     refusal: InputError = UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
-    with open_sensor(spec) as sensor:
-        while (slot := attempt.slot) is not None:
-            prompt = f"Place the {describe.spoken(attempt.fingers[slot][0])} on the sensor."
-            try:
-                if (capture := touched(sensor, prompt, timeout)) is None:
-                    attempt.skip()
-                    continue
-                with reading_from(spec) as warnings:
-                    probe = fingerprints.minutiae(capture, reading, warnings)
-                if attempt.present(slot, probe) == NO_MATCH:
-                    output.err.print("No match.")
-            except UnusableFinger as error:
-                output.warn(error)
-                attempt.retake()
-            except InputError as error:
-                if error.code not in _CLOSED:
-                    raise
-                output.warn(refusal := error)
-                attempt.skip()
+
+    def prompt(slot: int) -> str:
+        return f"Place the {describe.spoken(attempt.fingers[slot][0])} on the sensor."
+
+    def compared(slot: int, capture: fingerprints.Source) -> str:
+        nonlocal refusal
+        with reading_from(spec) as warnings:
+            probe = fingerprints.minutiae(capture, reading, warnings)
+        try:
+            return attempt.present(slot, probe)
+        except InputError as error:
+            if error.code not in _CLOSED:
+                raise
+            output.warn(refusal := error)
+            attempt.skip()
+            return error.code
+
+    ask_for_fingers(attempt, spec, timeout, prompt, compared)
     if not attempt.compared:
         raise refusal
 
