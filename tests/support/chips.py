@@ -2,14 +2,19 @@
 
 import ctypes
 from ctypes import POINTER, c_char_p, c_size_t, c_void_p
+from datetime import UTC, datetime
 from functools import cache
+
+from asn1crypto import crl
 
 from sidkit_core import tlv
 from sidkit_core.card.apdu import Response
 from sidkit_core.card.transport import Chaining, Wire
 from sidkit_host.chip.authorities import Authorities
 from sidkit_host.chip.reading import read_chip
+from sidkit_host.chip.trust_files import MASTER_LIST
 from sidkit_tools.simulators.chip.design import Design
+from sidkit_tools.simulators.chip.issuer import ALGORITHM
 from sidkit_tools.simulators.chip.specimen import Specimen
 
 from .needs import lacking
@@ -28,6 +33,34 @@ def trusting(*objects):
     for one in objects:
         trusted.add(one.dump())
     return trusted
+
+
+def revocations(serial, author=None, due=2030, **changes):
+    """The default specimen's authority is named as its issuer, whoever signs it."""
+
+    def time(year):
+        return {"utc_time": datetime(year, 1, 1, tzinfo=UTC)}
+
+    fields = {
+        "signature": ALGORITHM,
+        "issuer": specimen().issuer.certificate.subject,
+        "this_update": time(2025),
+        "next_update": time(due),
+    }
+    entries = [{"user_certificate": serial, "revocation_date": time(2025)}]
+    body = crl.TbsCertList(fields | {"revoked_certificates": entries} | changes)
+    return crl.CertificateList(
+        {
+            "tbs_cert_list": body,
+            "signature_algorithm": ALGORITHM,
+            "signature": (author or specimen().issuer).sign(body),
+        }
+    )
+
+
+def master_list(*certificates):
+    listed = tlv.encode(0x30, b"\2\1\0", tlv.encode(0x31, *certificates))
+    return specimen().signer.sign(listed, MASTER_LIST, certified=True, attached=True)
 
 
 def read(made, key="zone", process=None):

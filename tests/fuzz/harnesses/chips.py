@@ -1,14 +1,14 @@
-"""A chip's files, its authorities, and both ends of its commands."""
+"""A chip's files, and both ends of its commands."""
 
 import contextlib
 import itertools
 import json
 from functools import partial
 
+from fuzz.harness import as_file
 from sidkit_core.chip import files
 from sidkit_core.errors import DeviceError
-from sidkit_host.chip import passwords
-from sidkit_host.chip.authorities import Authorities
+from sidkit_host.chip import passwords, saved
 from sidkit_host.chip.checks import Report
 from sidkit_host.chip.offers import decode
 from sidkit_host.chip.pace import End
@@ -36,6 +36,10 @@ def inspected(data):
     inspect(data)
 
 
+def from_disk(data):
+    Report(saved.load(as_file(data))[0], TRUSTED, TODAY)
+
+
 def signed_keys(file, data):
     """Keys that an authority has signed may still be nonsense."""
     made = specimen.__wrapped__(access="none")
@@ -43,12 +47,6 @@ def signed_keys(file, data):
     made.seal()
     with contextlib.suppress(DeviceError):
         read(made, process=Chip(made.files, made.design, made.secrets).process)
-
-
-def authority(data):
-    trusted = Authorities()
-    trusted.add(data)
-    Report(MADE.files, trusted, TODAY)
 
 
 def answer(data):
@@ -77,7 +75,7 @@ TARGETS = {
     **{partial(examine, file): [data] for file, data in MADE.files.items()},
     **{partial(signed_keys, file): [OPEN.files[file]] for file in (files.SECURITY_OPTIONS, files.ACTIVE_KEY)},
     inspected: [*MADE.files.values(), specimen(quirks=("face-39794",)).files[files.FACE]],
-    authority: [MADE.issuer.certificate.dump()],
+    from_disk: [MADE.files[files.ZONE].hex().encode(), MADE.files[files.SECURITY_OBJECT][4:]],
     answer: [
         b"\2\x31\x5c\x30\x12\x90\0",
         b"\5\x7c\x12\x80\x10" + bytes(16) + b"\x90\0",

@@ -6,6 +6,7 @@ import json
 from fuzz.harness import BREAK, no_errors
 from fuzz.samples import FINGERS, PAYLOADS, RECORD
 from sidkit_core.match.comparison import compare
+from sidkit_core.mrz.zone import from_scan
 from sidkit_core.records import sid
 from sidkit_core.wire import capture
 from sidkit_core.wire.ef01 import Ef01
@@ -15,7 +16,7 @@ from sidkit_host.documents.payloads import read_payload
 from sidkit_kiosk.spans import spans
 from sidkit_tools.cli import describe
 from sidkit_tools.records.inspection import structure
-from support import issuers
+from support import issuers, zones
 from support.specimens import TODAY
 
 RAW, FRAMED = b"\0", b"\1"  # before a message; no fuzzer would find the checksums by itself
@@ -49,7 +50,7 @@ def play(protocol, frame, data):
 
 
 def stream(data):
-    play(Scanner(), bytes, data)
+    play(Scanner(read_other=from_scan), bytes, data)
 
 
 def ssi(data):
@@ -57,7 +58,7 @@ def ssi(data):
         packet = bytes([len(body[:252]) + 3, 0xF3, 0]) + body[:252]
         return packet + (-sum(packet) % 65536).to_bytes(2)
 
-    play(Scanner("ssi"), frame, data)
+    play(Scanner("ssi", trigger=True), frame, data)
 
 
 def ef01(data):
@@ -102,7 +103,10 @@ TARGETS = {
         issuers.payload(filler=b"STALE", room=264, date_order="little", times=(-3600,) * 3),
         issuers.payload(texts=["SÃO".encode()] * 6, bioapi_length=lambda used: used - 16),
     ],
-    stream: [BREAK.join([RAW + PAYLOAD[:99], RAW + PAYLOAD[99:], b"\x40" + PAYLOAD.hex().encode(), b"\x40"])],
+    stream: [
+        BREAK.join([RAW + PAYLOAD[:99], RAW + PAYLOAD[99:], b"\x40" + PAYLOAD.hex().encode(), b"\x40"]),
+        BREAK.join([RAW + zones.specimen().text.encode(), b"\x40"]),
+    ],
     ssi: [framed(b"\2\x11" + PAYLOAD[:200], b"\0\x11" + PAYLOAD[200:])],
     ef01: [framed(DONE, b"\7\1\2", DONE, DONE, b"\2\x47" + ROWS, b"\x08\1" + ROWS, b"\7\1\2")],
     sfm: [

@@ -77,5 +77,5 @@ TARGETS = {
     card_file: [CARD, b"00" * 16],
     status_list: [LIST, LIST + BREAK + StatusList(io.BytesIO(LIST), KEY).mark],
     status_page: [b"\0" + ENTRY],
-    IssuerKey: [PEM],
+    IssuerKey: [PEM, b"Issuing-State: 608, 360\r\n" + PEM],
 }

@@ -2,10 +2,9 @@
 
 import random
 from contextlib import suppress
-from datetime import UTC, datetime
 
 import pytest
-from asn1crypto import cms, crl, pem, x509
+from asn1crypto import cms, pem, x509
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 
 from sidkit_core import tlv
@@ -14,12 +13,12 @@ from sidkit_core.chip.files import FACE, SECURITY_OBJECT, ZONE
 from sidkit_core.errors import InputError
 from sidkit_host.chip import authorities, saved
 from sidkit_host.chip.authorities import Authorities
-from sidkit_host.chip.checks import Report
+from sidkit_host.chip.checks import Report, security_object
 from sidkit_host.pki import hash_list
 from sidkit_host.pki.certificates import folded, load_certificate, public_key
 from sidkit_tools.simulators.chip.issuer import ALGORITHM, Issuer, key_info
 from sidkit_tools.simulators.chip.specimen import Specimen
-from support.chips import TODAY, codes, specimen, trusting
+from support.chips import TODAY, codes, master_list, revocations, specimen, trusting
 
 GROUPS = {
     "AT": [1, 2, 3, 11, 12, 14], "CN": [1, 2, 11, 12, 15], "DE": [1, 2, 3, 14],
@@ -78,6 +77,11 @@ def test_a_real_security_object_verifies_and_fails_with_one_bit_changed(data, wo
     for bit in random.Random(state).sample(range(8 * len(whole)), 40):
         with suppress(InputError):
             assert verdict({SECURITY_OBJECT: flipped(whole, bit)}, world)[:2] != ("good", "trusted"), bit
+    last_hash = hash_list.decode(security_object(whole).content)[1][-1][1]
+    assert verdict({SECURITY_OBJECT: flipped(whole, 8 * whole.index(last_hash))}, world)[::2] == (
+        "bad",
+        "forged",
+    )
 
 
 def test_every_certificate_of_the_german_list_loads(data):
@@ -103,6 +107,14 @@ def test_a_changed_master_list_is_refused(data):
     with pytest.raises(InputError) as refusal:
         Authorities().add(flipped((data / "chip/master-lists/DE_ML_2026-05-28.ml").read_bytes(), 4_000_000))
     assert refusal.value.code == "bad-master-list"
+
+
+def test_a_master_list_makes_each_of_its_certificates_an_anchor_unless_it_was_changed():
+    listed, trusted = master_list(Issuer("ID", *SPAN).certificate.dump(), ANCHOR.dump()), Authorities()
+    trusted.add(listed)
+    assert (len(trusted.anchors), verdict(trusted=trusted)[2]) == (2, "genuine")
+    with pytest.raises(InputError, match="not a valid master list"):
+        trusted.add(listed.replace(b"specimen authority", b"specimen authoritx", 1))
 
 
 def test_the_reference_chip_of_bsi(data, world):
@@ -207,23 +219,6 @@ def test_an_authority_whose_key_is_too_weak_makes_no_document_forged():
 def test_the_signer_must_be_in_force():
     assert verdict(today=(2023, 1, 1))[1:] == ("not-yet-valid", "unknown-signer")
     assert verdict(today=(2081, 1, 1))[1:] == ("expired", "unknown-signer")
-
-
-def revocations(serial, author=MADE.issuer, due=2030, **changes):
-    def time(year):
-        return {"utc_time": datetime(year, 1, 1, tzinfo=UTC)}
-
-    fields = {
-        "signature": ALGORITHM,
-        "issuer": ANCHOR.subject,
-        "this_update": time(2025),
-        "next_update": time(due),
-    }
-    entries = [{"user_certificate": serial, "revocation_date": time(2025)}]
-    body = crl.TbsCertList(fields | {"revoked_certificates": entries} | changes)
-    return crl.CertificateList(
-        {"tbs_cert_list": body, "signature_algorithm": ALGORITHM, "signature": author.sign(body)}
-    )
 
 
 def test_revocation_lists_are_heeded_if_the_authority_signed_them():

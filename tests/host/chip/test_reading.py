@@ -239,7 +239,7 @@ def test_one_damaged_answer_never_accuses_the_document_or_changes_it(number, bit
         report = read(made, process=process)
     except SidkitError:
         return
-    assert report.authenticity != "forged" and report.zone.text == made.zone.text
+    assert report.authenticity in ("genuine", "incomplete") and report.zone.text == made.zone.text
 
 
 def test_a_file_over_the_limit_is_refused_at_once():
