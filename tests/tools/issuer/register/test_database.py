@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sidkit_core.errors import InputError
+from sidkit_host.status_lists import StatusLists
 from sidkit_tools.issuer.register import tables
 from sidkit_tools.issuer.register.database import Database
 from sidkit_tools.issuer.register.lifecycle import parse_id
-from support import version1
+from support import specimens, version1, version2, zones
 
 
 def test_the_migrations_make_the_tables_that_the_code_expects(register):
@@ -45,6 +46,23 @@ def test_a_register_of_version_1_still_works(place, kind):
         "--issuer-key",
         version1.FOLDER + "issuer.pub",
     )
+
+
+@pytest.mark.parametrize("kind", ["opened", "sqlite", "postgresql"])
+def test_a_register_of_version_2_still_works(place, kind):
+    old = place("sqlite", "old")
+    (old.folder / "sid.db").write_bytes((version2.FOLDER / "register.db").read_bytes())
+    assert old.sql("SELECT * FROM alembic_version") == [("2",)]
+    register = old if kind == "opened" else place(kind)
+    if register is not old:
+        register.do("restore", old.where)
+    documents = "608/X00000001", "608/X00000002", "608/C1", "UTO/D23145890734"
+    assert [register.status(each) for each in documents] == ["valid", "valid", "suspended", "valid"]
+    assert "undo" in [entry["action"] for entry in register.do("log", documents[0])]
+    listed = version2.FOLDER / "status.list", version2.FOLDER / "issuer.pub"
+    register.do("audit", "--status-list", listed[0], "--issuer-key", listed[1])
+    zone = zones.specimen(document_number="C1")
+    assert StatusLists([listed]).look_up(zone, specimens.TODAY).status == "suspended"
 
 
 def test_officers_work_on_until_the_owner_upgrades_a_server(place):
