@@ -330,7 +330,7 @@ SCREENS = ("welcome", "languages", "document", "camera", "details", "fingers", "
 PRESSES = [f"show {screen}" for screen in SCREENS] + ["finish", "skip", "language ar", "report no-camera"]
 EVENTS = st.one_of(
     st.tuples(st.just(Visit.press), st.sampled_from([*PRESSES, "unlock 1", "report too-large"]) | st.text()),
-    st.tuples(st.just(Visit.upload), st.sampled_from([b"", b"junk", DOCUMENT.payload])),
+    st.tuples(st.just(upload), st.sampled_from([b"", b"junk", DOCUMENT.payload])),
     st.tuples(st.just(Visit.scan), st.sampled_from([DOCUMENT, InputError("damaged", "")])),
     st.tuples(st.just(Visit.touch), st.just(STRANGER)),
 )
