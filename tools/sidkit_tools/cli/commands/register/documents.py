@@ -6,30 +6,23 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sidkit_core.base import dates
 from sidkit_core.base.dates import Date
-from sidkit_core.errors import InputError, Notice
-from sidkit_core.records.sid import EXPIRED, VALID, Sid
+from sidkit_core.errors import InputError
+from sidkit_core.records.sid import VALID, Sid
 from sidkit_core.status.layout import payload_digest
-from sidkit_core.status.standing import SUSPENDED, UNKNOWN, WITHDRAWN, Standing, judge
+from sidkit_core.status.standing import UNKNOWN, Standing, judge
 from sidkit_host.files.disk import read_file, write_file
 from sidkit_host.files.pictures import picture_format
 
 from ....reporting import coded
 from ... import options, output
+from . import describe
 from .shared import at_register, report
 
 if TYPE_CHECKING:
-    from ....issuer.register.lifecycle import Entered, Record
     from ....issuer.register.office import Office
 
 _MAX_PHOTOGRAPH_BYTES = 5_000_000
-_PHRASES = {
-    VALID: "valid until",
-    EXPIRED: "expired after",
-    SUSPENDED: "suspended on",
-    WITHDRAWN: "withdrawn on",
-}
 
 _id = click.argument("document_id", metavar="ID")
 _photo = click.option(
@@ -60,7 +53,7 @@ def add(office: "Office", sources: tuple[str, ...], photo: str | None, today: Da
     for source in output.progress(sources, "Adding"):
         try:
             document, face = _document(source)
-            _show_entered(lifecycle.add(office, document, photograph or face), today, as_json)
+            describe.show_entered(lifecycle.add(office, document, photograph or face), today, as_json)
         except InputError as error:
             if error.code in ("no-register", "not-allowed", "damaged-register"):
                 raise
@@ -95,7 +88,7 @@ def _successor(action: str, purpose: str) -> click.Command:
         document, face = _document(source)
         photograph = _photograph(photo) or face
         entered = lifecycle.succeed(office, action, document_id, document, photograph, corrected)
-        _show_entered(entered, today, as_json)
+        describe.show_entered(entered, today, as_json)
 
     return succeed
 
@@ -110,7 +103,7 @@ def _change(action: str, purpose: str) -> click.Command:
     def change(office: "Office", document_id: str, today: Date, as_json: bool) -> None:
         from ....issuer.register import lifecycle
 
-        _show(getattr(lifecycle, action)(office, document_id), today, as_json)
+        describe.show(getattr(lifecycle, action)(office, document_id), today, as_json)
 
     return change
 
@@ -135,7 +128,7 @@ def extend(office: "Office", document_id: str, until: datetime, today: Date, as_
     """
     from ....issuer.register import lifecycle
 
-    _show(lifecycle.extend(office, document_id, until.date()), today, as_json)
+    describe.show(lifecycle.extend(office, document_id, until.date()), today, as_json)
 
 
 @click.command()
@@ -160,7 +153,7 @@ def status(office: "Office", subject: str, today: Date, as_json: bool) -> int:
     standing = Standing(record.entry.status(today) if record else UNKNOWN, [])
     if document:
         standing = judge(document, record.entry if record else None, payload_digest(document.payload), today)
-    _describe(document_id, record, standing, as_json)
+    describe.show_standing(document_id, record, standing, as_json)
     return output.YES if standing.status == VALID else output.NO
 
 
@@ -196,8 +189,14 @@ def suspects(office: "Office", as_json: bool) -> None:
 
     count = 0
     for count, (old, new) in enumerate(withdrawals.suspects(office), 1):  # noqa: B007
-        sentence = f"{old.id}  {_name(old)}  withdrawn on {old.withdrawn_on} for {new.id}  {_name(new)}"
-        report(as_json, sentence, id=old.id, **_fields(old), successor={"id": new.id, **_fields(new)})
+        sentence = f"{old.id}  {describe.name_of(old)}  withdrawn on {old.withdrawn_on} for {new.id}  {describe.name_of(new)}"
+        report(
+            as_json,
+            sentence,
+            id=old.id,
+            **describe.fields_of(old),
+            successor={"id": new.id, **describe.fields_of(new)},
+        )
     if not as_json:
         click.echo(f"Suspect withdrawals: {count:,}." + " `register undo` puts one back." * bool(count))
 
@@ -215,7 +214,7 @@ def undo(office: "Office", document_id: str, today: Date, as_json: bool) -> None
     """
     from ....issuer.register import withdrawals
 
-    _show(withdrawals.undo(office, document_id), today, as_json)
+    describe.show(withdrawals.undo(office, document_id), today, as_json)
 
 
 def _document(source: str) -> tuple[Sid, bytes | None]:
@@ -233,47 +232,6 @@ def _photograph(path: str | None) -> bytes | None:
     if data is not None and picture_format(data) not in ("JPEG", "JPEG2000", "PNG"):
         raise InputError("not-a-picture", "the photograph is not a JPEG, JPEG 2000 or PNG file; convert it")
     return data
-
-
-def _show_entered(entered: "Entered", today: Date, as_json: bool) -> None:
-    doubt = "has the same birthday, and number or name, but may be another's, and was left as it is"
-    warnings = [
-        Notice("maybe-same-seafarer", f"{other.id} {doubt}; if it is this seafarer's, withdraw it")
-        for other in entered.doubtful
-    ]
-    _show(entered.record, today, as_json, *warnings)
-    for record in entered.withdrawn:
-        _show(record, today, as_json)
-    for warning in warnings:
-        output.warn(warning, entered.record.id)
-
-
-def _show(record: "Record", today: Date, as_json: bool, *warnings: Notice) -> None:
-    _describe(record.id, record, Standing(record.entry.status(today), list(warnings)), as_json)
-
-
-def _name(record: "Record") -> str:
-    return f"{record.primary_identifier}, {record.secondary_identifier}".rstrip(", ")
-
-
-def _fields(record: "Record | None") -> dict[str, object]:
-    names = ("primary_identifier", "secondary_identifier", "expiry_date", "suspended_on", "withdrawn_on")
-    return {name: (value := getattr(record, name, None)) and str(value) for name in names}
-
-
-def _describe(document_id: str, record: "Record | None", standing: Standing, as_json: bool) -> None:
-    fields = {"id": document_id, "document_status": standing.status, **_fields(record)}
-    sentence = f"{document_id}  {standing.status}"
-    if record and standing.status in _PHRASES:
-        sentence = (
-            f"{document_id}  {_name(record)}  {_PHRASES[standing.status]} {dates.iso(record.entry.date)}"
-        )
-    if standing.as_issued:
-        sentence += "; this is the document that was issued"
-    report(as_json, sentence, **fields, warnings=[coded(notice) for notice in standing.notices])
-    if standing.status == UNKNOWN:
-        for notice in standing.notices:
-            output.warn(notice)
 
 
 COMMANDS = (
