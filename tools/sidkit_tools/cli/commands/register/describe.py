@@ -40,21 +40,26 @@ def show(record: "Record", today: Date, as_json: bool, *warnings: Notice) -> Non
     show_standing(record.id, record, Standing(record.entry.status(today), list(warnings)), as_json)
 
 
-def name_of(record: "Record") -> str:
+def show_suspect(old: "Record", new: "Record", as_json: bool) -> None:
+    sentence = f"{old.id}  {_name(old)}  withdrawn on {old.withdrawn_on} for {new.id}  {_name(new)}"
+    report(as_json, sentence, id=old.id, **_fields(old), successor={"id": new.id, **_fields(new)})
+
+
+def _name(record: "Record") -> str:
     return f"{record.primary_identifier}, {record.secondary_identifier}".rstrip(", ")
 
 
-def fields_of(record: "Record | None") -> dict[str, object]:
+def _fields(record: "Record | None") -> dict[str, object]:
     names = ("primary_identifier", "secondary_identifier", "expiry_date", "suspended_on", "withdrawn_on")
     return {name: (value := getattr(record, name, None)) and str(value) for name in names}
 
 
 def show_standing(document_id: str, record: "Record | None", standing: Standing, as_json: bool) -> None:
-    fields = {"id": document_id, "document_status": standing.status, **fields_of(record)}
+    fields = {"id": document_id, "document_status": standing.status, **_fields(record)}
     sentence = f"{document_id}  {standing.status}"
     if record and standing.status in _PHRASES:
         sentence = (
-            f"{document_id}  {name_of(record)}  {_PHRASES[standing.status]} {dates.iso(record.entry.date)}"
+            f"{document_id}  {_name(record)}  {_PHRASES[standing.status]} {dates.iso(record.entry.date)}"
         )
     if standing.as_issued:
         sentence += "; this is the document that was issued"

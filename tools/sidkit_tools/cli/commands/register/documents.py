@@ -189,14 +189,7 @@ def suspects(office: "Office", as_json: bool) -> None:
 
     count = 0
     for count, (old, new) in enumerate(withdrawals.suspects(office), 1):  # noqa: B007
-        sentence = f"{old.id}  {describe.name_of(old)}  withdrawn on {old.withdrawn_on} for {new.id}  {describe.name_of(new)}"
-        report(
-            as_json,
-            sentence,
-            id=old.id,
-            **describe.fields_of(old),
-            successor={"id": new.id, **describe.fields_of(new)},
-        )
+        describe.show_suspect(old, new, as_json)
     if not as_json:
         click.echo(f"Suspect withdrawals: {count:,}." + " `register undo` puts one back." * bool(count))
 
