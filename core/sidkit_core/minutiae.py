@@ -5,13 +5,20 @@ anticlockwise from the x axis. Every format's step is a whole number of these (I
 compact card 180), so a conversion rounds once, on the way out.
 """
 
+from array import array
+
 from .base.value import Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 OTHER, ENDING, BIFURCATION = 0, 1, 2
 TURN = 360 * 32
 USUAL_PER_CM = 197  # pixels, which is how records write 500 dpi
 MAX_MINUTIAE = 255
 MIN_MINUTIAE = 12  # fewer make no probe (ISO 19794-2, the card's default for verification)
+MAX_CANDIDATES = 72  # more add chance pairs faster than true ones
 
 
 class Minutia(Value):
@@ -39,6 +46,46 @@ class Template(Value):
     @property
     def enrolled(self) -> bool:
         return bool(self.minutiae)
+
+
+class LiveTemplate(Template):
+    """A template that our own extractor has just made. As a probe it is compared by its `candidates`.
+
+    Those are all the places that may be minutiae, faint ones too, as `as_candidates` packs them. No record
+    stores them. They count only while the minutiae are unchanged, which the `seal` tells.
+    """
+
+    def __init__(
+        self,
+        minutiae: list[Minutia],
+        position: int = 0,
+        quality: int = 0,
+        impression: int = 0,
+        candidates: "Sequence[Sequence[int]]" = (),
+        seal: int | None = None,
+    ) -> None:
+        super().__init__(minutiae, position, quality, impression)
+        self.candidates = candidates
+        self.seal = _seal(minutiae) if seal is None else seal
+
+    def __eq__(self, other: object) -> bool:
+        """It equals any template that would be stored the same."""
+        names = "minutiae", "position", "quality", "impression"
+        return isinstance(other, Template) and all(getattr(self, n) == getattr(other, n) for n in names)
+
+
+def as_candidates(rows: "Sequence[Sequence[int]]") -> "list[array[int]]":
+    """Pack the first rows of quality, x, y, angle and kind, as a column for each."""
+    return [array(code, [row[k] for row in rows[:MAX_CANDIDATES]]) for k, code in enumerate("BiiHB")]
+
+
+def candidates_of(probe: object) -> "Sequence[Sequence[int]]":
+    """Return a live template's candidates. Anything else has none."""
+    return probe.candidates if isinstance(probe, LiveTemplate) and probe.seal == _seal(probe.minutiae) else ()
+
+
+def _seal(minutiae: list[Minutia]) -> int:
+    return sum([m.x + 3 * m.y + 5 * m.angle + m.kind + m.quality for m in minutiae])
 
 
 def from_units(units: int, per_cm: int) -> int:

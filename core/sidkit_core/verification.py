@@ -7,6 +7,7 @@ is its place in the document, since its position may be unknown.
 from .errors import InputError, UnusableFinger
 from .match.comparison import Comparison, can_match, check_probe, compare
 from .match.thresholds import DEFAULT_ONE_IN
+from .minutiae import candidates_of
 from .records.sid import VALID, Sid
 
 TYPE_CHECKING = False
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from .match.comparison import Probe
+    from .match.joining import Candidates
     from .records.sid import StoredFinger
 
 TRIES = 3
@@ -167,6 +169,7 @@ class Verification(Procedure):
         self.best: Comparison | None = None
         self._one_in = one_in
         self._any_rotation = any_rotation
+        self._failed_tries: dict[int, list[Candidates]] = {}  # the live ones, by slot
 
     @property
     def finger(self) -> "StoredFinger | None":
@@ -181,7 +184,25 @@ class Verification(Procedure):
             check_probe(self.document.fingers[chosen], probe)
         except UnusableFinger:
             return self.retake(slot=chosen)
-        return self.attempt(chosen, lambda: self._matches(chosen, probe))
+        came = self.attempt(
+            chosen, lambda: self._matches(chosen, probe) or self._matches_joined(chosen, probe)
+        )
+        self._failed_tries = {slot: each for slot, each in self._failed_tries.items() if self.is_open(slot)}
+        return came
+
+    def _matches_joined(self, slot: int, probe: "Probe") -> bool:
+        """Tries that each show too little of a finger may show enough together."""
+        candidates = candidates_of(probe)
+        if not candidates:
+            return False
+        tries = self._failed_tries.setdefault(slot, [])
+        tries.append(candidates)
+        if len(tries) == 1:
+            return False
+        from .match.joining import joined
+
+        both = joined(tries, self._any_rotation)
+        return both is not None and self._matches(slot, both)
 
     def _matches(self, slot: int, probe: "Probe") -> bool:
         comparison = compare(self.document.fingers[slot], probe, self._one_in, self._any_rotation)

@@ -3,7 +3,7 @@
 import math
 
 from sidkit_core.finger import LEFT_INDEX, RIGHT_INDEX
-from sidkit_core.minutiae import BIFURCATION, ENDING, TURN, Minutia, Template
+from sidkit_core.minutiae import BIFURCATION, ENDING, TURN, LiveTemplate, Minutia, Template, as_candidates
 from sidkit_core.records import sid
 from sidkit_core.records.holder import Holder
 
@@ -24,6 +24,12 @@ def template(person, impression=0, position=RIGHT_INDEX, count=44):
         minutiae = _moved(kept + _scatter(random, count // 10), random)
     placed = [minutia.replace(x=minutia.x + _MIDDLE, y=minutia.y + _MIDDLE) for minutia in minutiae]
     return Template(placed, position, quality=80)
+
+
+def live(minutiae):
+    """Return these candidates as an extractor would: those of quality 20 or more are its minutiae."""
+    rows = sorted([(m.quality, m.x, m.y, m.angle, m.kind) for m in minutiae], reverse=True)
+    return LiveTemplate([m for m in minutiae if m.quality >= 20], candidates=as_candidates(rows))
 
 
 def holder(person=1, **changes):

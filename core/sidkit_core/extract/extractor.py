@@ -1,6 +1,15 @@
 """Minutiae from a fingerprint image, in integers and in little memory."""
 
-from ..minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, TURN, Minutia, Template
+from ..minutiae import (
+    BIFURCATION,
+    ENDING,
+    MAX_CANDIDATES,
+    MAX_MINUTIAE,
+    TURN,
+    LiveTemplate,
+    Minutia,
+    as_candidates,
+)
 from . import fitted
 from .candidates import EVIDENCE, candidates
 from .detection import layer
@@ -14,18 +23,21 @@ if TYPE_CHECKING:
     from ..image import GreyImage
 
 LEAST_QUALITY = 20
+FAINTEST = 2  # the least quality of a candidate
 OUTPUTS = 5
 
 
-def extract(image: "GreyImage", overwrite: bool = False) -> Template:
+def extract(image: "GreyImage", overwrite: bool = False) -> LiveTemplate:
     """Return the minutiae, the best first; each one's quality is the chance in percent that it is real.
 
     An image without a finger gives few minutiae or none. `overwrite` lets the work be done in the image's
     own pixels, which saves a board most of the memory and changes nothing in the result.
     """
     found = _find(image, overwrite)
-    minutiae = [Minutia(x, y, angle, kind, -rank) for rank, y, x, angle, kind in found]
-    return Template(minutiae, quality=finger_quality(minutiae))
+    for index, (rank, y, x, angle, kind) in enumerate(found):
+        found[index] = -rank, x, y, angle, kind
+    minutiae = [Minutia(x, y, angle, kind, q) for q, x, y, angle, kind in found if q >= LEAST_QUALITY]
+    return LiveTemplate(minutiae, quality=finger_quality(minutiae), candidates=as_candidates(found))
 
 
 def _find(image: "GreyImage", overwrite: bool) -> list[tuple[int, int, int, int, int]]:
@@ -40,7 +52,7 @@ def _find(image: "GreyImage", overwrite: bool) -> list[tuple[int, int, int, int,
         layer(evidence, first_weights, EVIDENCE, hidden, units, NEUTRAL)
         layer(hidden, last_weights, units + 1, verdict, OUTPUTS, 0)
         quality = _percent(verdict[0])
-        if quality >= LEAST_QUALITY:
+        if quality >= FAINTEST:
             # The network says how far the candidate is from the minutia of ISO 19794-2 6.3 and 6.4.
             _, ahead, beside, turn, fork = [value - NEUTRAL for value in verdict]
             cosine, sine = SINES[(heading + 64) & 255] - 128, SINES[heading] - 128
@@ -48,8 +60,10 @@ def _find(image: "GreyImage", overwrite: bool) -> list[tuple[int, int, int, int,
             y = _micrometres(y, ahead * sine + beside * cosine, bottom)
             angle = -(heading * TURN // 256 + turn * 8) % TURN
             found.append((-quality, y, x, angle, BIFURCATION if fork > 0 else ENDING))
-            if len(found) > MAX_MINUTIAE:
-                found.remove(max(found))
+            if len(found) > MAX_CANDIDATES:
+                worst = max(found)
+                if len(found) > MAX_MINUTIAE or -worst[0] < LEAST_QUALITY:
+                    found.remove(worst)
     return sorted(found)
 
 

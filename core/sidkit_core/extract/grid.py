@@ -37,13 +37,14 @@ class Grid:
                 raise InputError("too-large", "the image is over 4 inches a side; check its resolution")
         self.x_step = (image.x_dpi << 12) // DPI
         self.y_step = (image.y_dpi << 12) // DPI
-        self.columns = (image.width << 12) // self.x_step // CELL
-        self.rows = (image.height << 12) // self.y_step // CELL
+        # A last cell that lacks less than a pixel is kept: a small sensor has no skin to spare.
+        self.columns = ((image.width << 12) // self.x_step + 1) // CELL
+        self.rows = ((image.height << 12) // self.y_step + 1) // CELL
         if not self.columns * self.rows:
             self.columns = self.rows = 0
         self.width, self.height = self.columns * CELL, self.rows * CELL
-        # Writing stays behind reading only where the working picture is no finer than the image.
-        self._spare = memoryview(room if room and min(image.x_dpi, image.y_dpi) >= DPI else bytearray())
+        # Writing stays behind reading only where the working picture is coarser than the image.
+        self._spare = memoryview(room if room and min(image.x_dpi, image.y_dpi) > DPI else bytearray())
 
     def claim(self, length: int) -> "ptr8":
         """Return the next bytes of an image that may be overwritten, while they last; else new ones."""

@@ -2,7 +2,7 @@
 
 from ..base.value import Value
 from ..errors import InputError, UnusableFinger
-from ..minutiae import MIN_MINUTIAE, Template
+from ..minutiae import MIN_MINUTIAE, Template, candidates_of
 from . import thresholds
 
 TYPE_CHECKING = False
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     Probe: TypeAlias = Template | WaveMap
 
+FEWEST_LIVE = 6  # minutiae make a probe if it is live: a small window often shows fewer than 12
 _FEWEST_CELLS = 2  # detail is a difference between neighbours
 _ENOUGH_CELLS = 42  # the 20 square millimetres that a probe needs
 
@@ -52,7 +53,7 @@ def check_probe(reference: "StoredFinger", probe: "Probe") -> None:
     if not isinstance(probe, Template):
         if not probe.usable:
             raise UnusableFinger("too-small", "no usable fingerprint: too little of its ridges shows")
-    elif len(probe.minutiae) < MIN_MINUTIAE:
+    elif len(probe.minutiae) < (FEWEST_LIVE if candidates_of(probe) else MIN_MINUTIAE):
         raise UnusableFinger("too-small", "no usable fingerprint: too few minutiae were found")
 
 

@@ -14,13 +14,14 @@ _ANGLE = const(2)
 _KIND = const(3)
 _QUALITY = const(4)
 _CROWD = const(5)
-_POINT = const(6)
+_GAP = const(6)
+_POINT = const(7)
 _ONE = const(1024)  # a sine is in 1024ths, with this added to keep it positive
 
 _RAYS = const(8)
 _DESCRIPTOR = const(25)  # a count, then three bytes a ray
 _REACH = const(14400)  # 6 mm, squared
-_CLOSE = const(2500)  # neighbours within 2.5 mm make a crowd
+_CLOSE = const(3600)  # neighbours within 3 mm make a crowd
 
 
 @micropython.viper
@@ -68,7 +69,7 @@ def choose(places: ptr32, qualities: ptr8, count: int, order: ptr8, points: ptr1
 
 @micropython.viper
 def describe(points: ptr16, count: int, sine: ptr16, nearest: ptr32, descriptors: ptr8) -> int:
-    """Write every point's descriptor, in steps of four units offset by 32, and how crowded it is."""
+    """Write every point's descriptor, in steps of four units offset by 32, how crowded it is, and its gap."""
     end = count * _POINT
     descriptor = 0
     i = 0
@@ -97,7 +98,11 @@ def describe(points: ptr16, count: int, sine: ptr16, nearest: ptr32, descriptors
                 else:
                     reach = nearest[_RAYS - 1] >> 10
             j += _POINT
-        points[i + _CROWD] = (crowd - _CLOSE) >> 6
+        points[i + _CROWD] = (crowd - _CLOSE) >> 7
+        span = _REACH
+        if rays:
+            span = nearest[0] >> 10
+        points[i + _GAP] = 200 * span // (span + 400)
 
         angle = points[i + _ANGLE]
         sin = sine[angle] - _ONE
@@ -208,6 +213,8 @@ def find_seeds(
                 if likeness > 16:
                     if ours[i * _POINT + _KIND] == theirs[j * _POINT + _KIND]:
                         likeness += 4
+                    if theirs[j * _POINT + _QUALITY]:
+                        likeness -= (100 - theirs[j * _POINT + _QUALITY]) >> 3
                     seed = likeness << 16 | i << 8 | j
                     k = last
                     if seed > seeds[k]:

@@ -15,7 +15,8 @@ _ANGLE = const(2)
 _KIND = const(3)
 _QUALITY = const(4)
 _CROWD = const(5)
-_POINT = const(6)
+_GAP = const(6)
+_POINT = const(7)
 _SUPPORT = const(3)
 _PREDICTION = const(4)
 _OFFSET = const(1536)
@@ -24,11 +25,12 @@ _DISPLACEMENTS = const(5)
 
 _ONE = const(1024)  # a sine is in 1024ths, with this added to keep it positive
 _SIDES = const(16)  # of the polygon that stands for a print's outline
+_CLOSE = const(3600)  # neighbours within 3 mm make a crowd
 _FRINGE = const(24)  # a lone point further outside the other print than this says nothing
-_INPUTS = const(15)
-_ROW = const(16)  # which network, then its inputs
-_HIDDEN = const(8)
-_NETWORK = const(137)  # for each hidden unit a bias, its inputs' weights and its own; then a bias
+_INPUTS = const(21)
+_ROW = const(22)  # which network, then its inputs
+_HIDDEN = const(12)
+_NETWORK = const(277)  # for each hidden unit a bias, its inputs' weights and its own; then a bias
 
 # A row's inputs. Its first byte says which network reads it.
 _PAIR_ROW = const(0)
@@ -49,6 +51,12 @@ _THEIR_CROWD = const(12)
 _RIVALS = const(13)
 _RUNNING_ALIKE = const(14)  # the share of pairs that run this way
 _PAIRED = const(15)
+_OUR_GAP = const(16)  # to our nearest point: other extractors' false minutiae come in twos
+_CROWD_PAIRED = const(17)  # the share of its neighbours that have a pair
+_THEIRS_ABOUT = const(18)  # how many of their points are about the prediction
+_SURE_ABOUT = const(19)  # the same, each by its quality
+_OUR_SIZE = const(20)
+_LIVE = const(21)
 
 
 @micropython.viper
@@ -119,12 +127,21 @@ def observe(
     while point + 1 < sizes[side]:
         point += 1
         i = point * _POINT
-        pair = kin = 0
+        x = ours[i]
+        y = ours[i + _Y]
+        angle = ours[i + _ANGLE] - 15
+        pair = kin = company = 0
         k = _PAIRS
         while k < end:
-            if pairing[k] == point:
+            at = pairing[k] * _POINT
+            dx = ours[at] - x
+            dy = ours[at + _Y] - y
+            span = dx * dx + dy * dy
+            if at == i:
                 pair = k
-            if (ours[pairing[k] * _POINT + _ANGLE] - ours[i + _ANGLE] + 15) & 255 < 31:
+            elif span < _CLOSE:
+                company += _CLOSE - span
+            if (ours[at + _ANGLE] - angle) & 255 < 31:
                 kin += 1
             k += 2
         if pair > 0 and side > 0:
@@ -139,7 +156,7 @@ def observe(
             inside = 0 - _FRINGE
 
         # Their nearest point, and how many nearby run the same way and could have paired by chance.
-        j = rivals = 0
+        j = rivals = about = sure = 0
         nearest = 1 << 29
         at = 0
         while at < their_end:
@@ -149,8 +166,12 @@ def observe(
             if span < nearest:
                 nearest = span
                 j = at
-            if span < 6400 and (theirs[at + _ANGLE] - angle + 19) & 255 < 39:
-                rivals += 6400 - span
+            if span < 6400:
+                if (theirs[at + _ANGLE] - angle + 19) & 255 < 39:
+                    rivals += 6400 - span
+                if span < 1600:
+                    about += 1600 - span
+                    sure += (1600 - span) * theirs[at + _QUALITY]
             at += _POINT
         if pair:
             j = pairing[pair + 1] * _POINT
@@ -192,6 +213,12 @@ def observe(
         rows[row + _RIVALS] = int(size(rivals >> 8))
         rows[row + _RUNNING_ALIKE] = 200 * kin // pairing[0]
         rows[row + _PAIRED] = 255 * pairing[0] // (pairing[0] + 12)
+        rows[row + _OUR_GAP] = ours[i + _GAP]
+        rows[row + _CROWD_PAIRED] = 200 * (company >> 7) // (ours[i + _CROWD] + 12)
+        rows[row + _THEIRS_ABOUT] = int(size(about >> 5))
+        rows[row + _SURE_ABOUT] = int(size(sure >> 11))
+        rows[row + _OUR_SIZE] = 200 * sizes[side] // (sizes[side] + 32)
+        rows[row + _LIVE] = sizes[6]
         row += _ROW
     return row
 
@@ -209,10 +236,14 @@ def weigh(rows: ptr8, end: int, weights: ptr16) -> int:
             unit = (weights[at] - 32768) << 6
             k = row + 1
             stop = row + _ROW
-            while k < stop:
-                at += 1
-                unit += (weights[at] - 32768) * rows[k]
-                k += 1
+            while k < stop:  # three inputs a turn, since viper's loops are dear
+                unit += (
+                    (weights[at + 1] - 32768) * rows[k]
+                    + (weights[at + 2] - 32768) * rows[k + 1]
+                    + (weights[at + 3] - 32768) * rows[k + 2]
+                )
+                at += 3
+                k += 3
             if unit > 0:
                 odds += (unit >> 10) * (weights[at + 1] - 32768)
             at += 2

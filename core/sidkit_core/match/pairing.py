@@ -11,7 +11,8 @@ if sys.implementation.name != "micropython":
 # A point, as `points` lays it out.
 _Y = const(1)
 _ANGLE = const(2)
-_POINT = const(6)
+_QUALITY = const(4)
+_POINT = const(7)
 _ONE = const(1024)  # a sine is in 1024ths, with this added to keep it positive
 
 _ROTATION = const(1)
@@ -230,6 +231,8 @@ def closest(theirs: ptr16, count: int, predictions: ptr16, point: int, to_beat: 
             turn = ((theirs[at + _ANGLE] - predictions[k + _ANGLE] + 128) & 255) - 128
             if span < area and turn * turn < _TURN:
                 misfit = 255 * (span * _TURN + turn * turn * area) // (area * _TURN)
+                if theirs[at + _QUALITY]:  # a doubtful point must fit better
+                    misfit += (255 - misfit) * (100 - theirs[at + _QUALITY]) >> 8
                 if misfit < to_beat[j] and misfit << 8 < best:
                     best = misfit << 8 | j
         at += _POINT

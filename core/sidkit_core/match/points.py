@@ -1,21 +1,27 @@
 """A template laid out for the kernels, and the table that they share.
 
-A point is six numbers: x, y, angle, kind, quality, and how crowded it is. Places are in units of 50
-micrometres, with y upwards and the centre of the print at (512, 512). There are 256 steps to the turn.
+A point is seven numbers: x, y, angle, kind, quality, how crowded it is, and the gap to its nearest neighbour.
+Places are in units of 50 micrometres, with y upwards and the centre of the print at (512, 512). There are 256
+steps to the turn.
 """
 
 from array import array
 
-from ..minutiae import MAX_MINUTIAE, Template
+from ..minutiae import MAX_CANDIDATES, MAX_MINUTIAE, Template, candidates_of
 from .descriptors import choose, describe
 from .evidence import trace_outline
 
-MAX_POINTS = 72  # more add chance pairs faster than true ones
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+POINT = 7
+UNIT = 50
 CENTRE = 512
 ONE = 1024  # a sine is in 1024ths, with this added to keep it positive
 
 _RAYS = 8
-_UNIT = 50
+_LEFT_OUT = 255  # as a quality
 
 
 def words(count: int, kind: str = "H") -> "array[int]":
@@ -39,27 +45,44 @@ TABLE = _table()
 
 
 class Points:
-    """The best of a template's minutiae, in an order that does not depend on the template's own."""
+    """The best of a print's minutiae, in an order that does not depend on the one that they came in.
 
-    def __init__(self, template: Template) -> None:
-        minutiae = template.minutiae[:MAX_MINUTIAE]
-        count = len(minutiae) or 1
-        left = sum([minutia.x for minutia in minutiae]) // count - _UNIT * CENTRE - _UNIT // 2
-        bottom = sum([minutia.y for minutia in minutiae]) // count + _UNIT * CENTRE + _UNIT // 2
-        places, qualities = words(len(minutiae), "i"), bytearray(len(minutiae))
-        for index, minutia in enumerate(minutiae):
-            x, y = (minutia.x - left) // _UNIT, (bottom - minutia.y) // _UNIT
+    `columns` are quality, x, y, angle and kind. They are `live` if they are a live template's candidates.
+    """
+
+    def __init__(self, columns: "Sequence[Sequence[int]]", live: bool) -> None:
+        grades, xs, ys, angles, kinds = columns
+        total = len(xs)
+        left = sum(xs) // (total or 1) - UNIT * CENTRE - UNIT // 2
+        bottom = sum(ys) // (total or 1) + UNIT * CENTRE + UNIT // 2
+        places, qualities = words(total, "i"), bytearray(total)
+        for index in range(total):
+            x, y, quality = (xs[index] - left) // UNIT, (bottom - ys[index]) // UNIT, grades[index]
             if (x | y) >> 10:
-                qualities[index] = 255
-            else:
-                places[index] = x << 20 | y << 10 | ((minutia.angle + 22) // 45 & 255) << 2 | minutia.kind & 3
-                qualities[index] = minutia.quality if 0 <= minutia.quality <= 100 else 0
+                qualities[index] = _LEFT_OUT
+                continue
+            places[index] = x << 20 | y << 10 | ((angles[index] + 22) // 45 & 255) << 2 | kinds[index] & 3
+            if 0 < quality <= 100:
+                qualities[index] = quality
 
-        room = min(len(minutiae), MAX_POINTS)
-        self.indices, self.data = bytearray(room + 1), words(6 * room)
-        self.count = choose(places, qualities, len(minutiae), self.indices, self.data, room)
+        room = min(total, MAX_CANDIDATES)
+        self.live = live
+        self.indices, self.data = bytearray(room + 1), words(POINT * room)
+        self.count = choose(places, qualities, total, self.indices, self.data, room)
         self.mean_quality = sum([qualities[i] for i in self.indices[: self.count]]) // (self.count or 1)
         self.descriptors = bytearray(self.count * (1 + 3 * _RAYS))
         describe(self.data, self.count, TABLE, words(_RAYS + 1, "i"), self.descriptors)
         self.outline = words(16)
         trace_outline(self.data, self.count, TABLE, self.outline)
+
+
+def as_reference(template: Template) -> Points:
+    """Lay out the minutiae alone, as any record could hold them."""
+    each = template.minutiae[:MAX_MINUTIAE]
+    xs, ys, angles = [m.x for m in each], [m.y for m in each], [m.angle for m in each]
+    return Points(([m.quality for m in each], xs, ys, angles, [m.kind for m in each]), False)
+
+
+def as_probe(template: Template) -> Points:
+    candidates = candidates_of(template)
+    return Points(candidates, True) if candidates else as_reference(template)

@@ -1,10 +1,10 @@
 """The least score that is a match at each false match rate that has been calibrated."""
 
 from ..errors import InputError
-from .calibrated import THRESHOLDS
+from .calibrated import LIVE_THRESHOLDS, THRESHOLDS
 
 ONE_IN = (100, 1_000, 10_000)
-FEWEST_PAIRS = 5  # of minutiae; fewer are never a match, however exact
+FEWEST_PAIRS = 5  # of minutiae; fewer are never a match, however exact. A live probe needs one less
 DEFAULT_ONE_IN = 1_000
 
 
@@ -13,3 +13,13 @@ def threshold(one_in: int, table: tuple[int, ...] = THRESHOLDS) -> int:
     if one_in not in ONE_IN:
         raise InputError("unknown-rate", "the false match rate must be one in 100, 1000 or 10000")
     return table[ONE_IN.index(one_in)]
+
+
+def from_live(score: int, live: tuple[int, ...] = LIVE_THRESHOLDS) -> int:
+    """Stretch a live probe's score so that its own thresholds fall on the common ones."""
+    passed = len([least for least in live if least <= score])
+    low = max(passed - 1, 0)
+    excess = score - live[low]
+    if 0 < passed < len(live):
+        excess = excess * (THRESHOLDS[passed] - THRESHOLDS[low]) // (live[passed] - live[low])
+    return max(1, min(THRESHOLDS[low] + excess, 65535))

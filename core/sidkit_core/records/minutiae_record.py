@@ -172,17 +172,18 @@ def _read_minutiae(reader: FieldReader, fields: Fields) -> list[Minutia]:
         return []
     if x_resolution in (500, 1000):
         reader.warn("odd-resolution", f"{x_resolution} pixels a centimetre may have been meant as dpi")
-    minutiae = []
+    minutiae, step = [], from_steps(1, steps)
     for at in range(0, len(data), size):
-        kind, angle, quality = data[at] >> 6, data[at + 4], data[at + 5] if size == 6 else 0
-        if kind > BIFURCATION or data[at + 2] > 63:
+        high_x, high_y, angle = data[at], data[at + 2], data[at + 4]
+        kind, quality = high_x >> 6, data[at + 5] if size == 6 else 0
+        if kind > BIFURCATION or high_y > 63:
             reader.warn("reserved-bits", "a minutia has a reserved type or reserved bits set")
             kind = OTHER if kind > BIFURCATION else kind
         if angle > steps:  # some writers round 359 degrees up to a whole turn
             reader.fault("bad-angle", "an angle is past 179, so it is not in this edition's 2-degree steps")
-        x = from_units((data[at] & 63) << 8 | data[at + 1], x_resolution)
-        y = from_units((data[at + 2] & 63) << 8 | data[at + 3], y_resolution)
-        minutiae.append(Minutia(x, y, from_steps(angle, steps), kind, quality if quality <= 100 else 0))
+        x = from_units((high_x & 63) << 8 | data[at + 1], x_resolution)
+        y = from_units((high_y & 63) << 8 | data[at + 3], y_resolution)
+        minutiae.append(Minutia(x, y, angle % steps * step, kind, quality if quality <= 100 else 0))
     return minutiae
 
 

@@ -14,28 +14,38 @@ from sidkit_core.match.fitted import WEIGHTS
 from sidkit_core.minutiae import TURN, Minutia, Template
 from sidkit_core.records.card_minutiae import encode_normal
 from support import cortex_m, needs, strict_viper
-from support.specimens import template
+from support.specimens import live, template
 
 STRICT = strict_viper.load("sidkit_core.match.matcher", ("descriptors", "pairing", "evidence"))
 
 SCORING = """
+from sidkit_core.match.joining import joined
 from sidkit_core.match.matcher import score
-from sidkit_core.minutiae import Template
+from sidkit_core.minutiae import LiveTemplate, Template, as_candidates
 from sidkit_core.records.card_minutiae import decode_normal
 
 def finger(person, impression):
     minutiae, qualities = FINGERS[person % 50 * 3 + impression]
     return Template([m.replace(quality=q) for m, q in zip(decode_normal(minutiae), qualities)])
 
+def candidates(person, impression):
+    minutiae = finger(person, impression).minutiae
+    return as_candidates([(m.quality, m.x, m.y, m.angle, m.kind) for m in minutiae])
+
+def live_scores():
+    tries = [[candidates(p, 1), candidates(p, 2)] for p in range(5, 50, 5)]
+    probes = [(LiveTemplate([], candidates=each[0]), joined(each)) for each in tries]
+    return [score(finger(5 + 5 * p + k, 0), one) for p in range(9) for one in probes[p] for k in (0, 1)]
+
 def scores():
     pairs = [(p, p + stranger, k) for stranger in (0, 1) for p in range(50) for k in (1, 2)]
-    return [score(finger(a, 0), finger(b, k)) for a, b, k in pairs]
+    return [score(finger(a, 0), finger(b, k)) for a, b, k in pairs] + live_scores()
 """
 
 
 @pytest.fixture(scope="module")
 def scoring():
-    """Return a program that scores 100 genuine and 100 impostor pairs of 50 people, and its names here."""
+    """Return a program that scores 100 genuine and 100 impostor pairs of 50 people, then live ones."""
     fingers = [template(person, k, count=20 + person).minutiae for person in range(50) for k in range(3)]
     stored = tuple((encode_normal(each), bytes(m.quality for m in each)) for each in fingers)
     program, names = f"FINGERS = {stored!r}\n{SCORING}", {}
@@ -46,7 +56,8 @@ def scoring():
 def test_the_pairs_tell_runtimes_apart(scoring):
     scores = scoring[1]()
     assert len(set(scores)) > 150
-    assert min(scores[:100]) > max(scores[100:])
+    assert min(scores[:100]) > max(scores[100:200])
+    assert min(scores[200::2]) > max(scores[201::2])
 
 
 def test_plain_python_scores_as_compiled(scoring, tmp_path):
@@ -98,14 +109,17 @@ def hostile_pairs(draw):
 @settings(max_examples=25)
 @given(hostile_pairs())
 def test_no_input_takes_a_kernel_out_of_bounds(pair):
-    score = STRICT.score(*pair, any_rotation=True)
-    assert 0 <= score <= 65535
-    assert score == matcher.score(*pair, any_rotation=True)
+    reference, plain = pair
+    for probe in (plain, live(plain.minutiae)):
+        score = STRICT.score(reference, probe, any_rotation=True)
+        assert 0 <= score <= 65535
+        assert score == matcher.score(reference, probe, any_rotation=True)
 
 
 def test_no_row_can_take_the_networks_past_31_bits():
-    for start in range(0, len(WEIGHTS), 137):
-        units = [WEIGHTS[at : at + 17] for at in range(start, start + 136, 17)]
-        reach = [64 * abs(unit[0]) + 255 * sum(map(abs, unit[1:16])) for unit in units]
-        odds = sum((most >> 10) * abs(unit[16]) for most, unit in zip(reach, units)) + 64 * 32768
+    size, width = len(WEIGHTS) // 3, matcher.ROW_SIZE + 1
+    for start in range(0, len(WEIGHTS), size):
+        units = [WEIGHTS[at : at + width] for at in range(start, start + size - 1, width)]
+        reach = [64 * abs(unit[0]) + 255 * sum(map(abs, unit[1:-1])) for unit in units]
+        odds = sum((most >> 10) * abs(unit[-1]) for most, unit in zip(reach, units)) + 64 * 32768
         assert max(*reach, odds, 145 * (odds >> 8)) < 2**30

@@ -4,6 +4,7 @@ import re
 import pytest
 from PIL import Image
 
+from sidkit_tools.lab.windows import Window
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 
 LIST = "reference,probe,genuine,<peer>\n000-02_1,000-02_2,1,7.5\n000-02_1,001-02_2,0,9\n"
@@ -118,6 +119,53 @@ def test_images_are_extracted_once(evaluate, tmp_path):
     assert (
         first["results"][0]["at_threshold"][0]["fnmr"] == second["results"][0]["at_threshold"][0]["fnmr"] == 0
     )
+
+
+@pytest.fixture(scope="module")
+def images(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("images")
+    for finger in range(4):
+        for k in range(3):
+            Image.fromarray(fingerprint(finger, k, 256, 288)).save(
+                folder / f"{finger}_{k}.png", dpi=(500, 500)
+            )
+    return folder
+
+
+def test_a_window_cuts_the_probes_in_pairs_and_in_transactions(evaluate, images):
+    roomy, tiny = (evaluate(f"board={images}", "--window", size)["results"] for size in ("224x224", "64X64"))
+    assert [(each["kind"], each["reference"], each["probe"]) for each in roomy] == [
+        (kind, "board", "board 224x224") for kind in ("pairs", "fusion", "transaction")
+    ]
+    assert [each[k]["at_threshold"][1]["fnmr"] > 0.5 for each in (roomy, tiny) for k in (0, 2)] == [
+        0,
+        0,
+        1,
+        1,
+    ]
+
+
+def test_a_window_is_seeded_and_has_16_shades():
+    pixels = fingerprint(1)
+    cut = Window(192, 160).cut(pixels)
+    assert cut.shape == (160, 192) and not (cut % 17).any()
+    assert (cut == Window(192, 160).cut(pixels.copy())).all()
+    assert Window(999, 160).cut(pixels).shape == (160, 320)
+
+
+def test_probes_from_another_sensor_meet_the_fingers_that_both_have(evaluate, write_source, good, tmp_path):
+    report = evaluate(f"one={good}", "--probes", f"two={write_source(tmp_path, ['a'], people=2)}")
+    pairs = report["results"][0]
+    assert (pairs["label"], pairs["genuine"], pairs["impostor"]) == ("one / two, sid", 4 * 3, 66 - 12)
+    assert [source["failures_to_extract"] for source in report["sources"]] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    "size, words", [("256", "as in 256x288"), ("9x9", "64 to"), ("256x288", "all templates")]
+)
+def test_a_window_needs_a_size_and_images(sidkit, good, size, words):
+    done = sidkit("evaluate", good, "--window", size)
+    assert done.exit_code == 2 and words in done.stderr
 
 
 def test_a_folder_without_impressions_is_named(sidkit, tmp_path):

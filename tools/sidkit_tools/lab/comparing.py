@@ -7,7 +7,6 @@ import random
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from sidkit_core.verification import TRIES
 from sidkit_host.fingerprints.storage import PROBE, REFERENCE
@@ -26,26 +25,28 @@ _Finger = list[Impression]
 
 @dataclass(frozen=True)
 class Setup:
-    """A condition, and the files on each side."""
+    """A condition, and the source on each side."""
 
     condition: Condition
-    references: dict[Impression, Path]
-    probes: dict[Impression, Path]
-
-    @classmethod
-    def of(cls, condition: Condition, reference: Source, probe: Source) -> "Setup":
-        return cls(condition, condition.files(reference), condition.files(probe))
+    references: Source
+    probes: Source
 
 
 class _Scorer:
     """Prepares each file once."""
 
     def __init__(self, setup: Setup) -> None:
-        prepare = setup.condition.prepare
-        self._reference = functools.cache(lambda name: prepare(setup.references.get(name), REFERENCE))
-        self._probe = functools.cache(lambda name: prepare(setup.probes.get(name), PROBE))
-        self._score = setup.condition.score
+        condition = setup.condition
+        self._reference = functools.cache(lambda name: condition.prepare(setup.references, name, REFERENCE))
+        self._probe = functools.cache(lambda name: condition.prepare(setup.probes, name, PROBE))
+        self._joinings = functools.cache(lambda tries: condition.joinings(setup.probes, tries))
+        self._score = condition.score
         self.microseconds = 0
+
+    def of_tries(self, reference: Impression, tries: Sequence[Impression]) -> list[int]:
+        """Return the score of each try, and then of their joinings."""
+        probes = [*map(self._probe, tries), *self._joinings(tuple(tries))]
+        return [self._score(self._reference(reference), probe) for probe in probes]
 
     def __call__(self, reference: Impression, probe: Impression) -> int:
         prepared = self._reference(reference), self._probe(probe)
@@ -78,7 +79,7 @@ def _compare_share(setup: Setup, task: tuple[Pairs, int, int]) -> Tally:
 
 
 def play_visits(setup: Setup, collections: Sequence[Pairs], strangers: int) -> tuple[Tally, Tally]:
-    """Return the sums of two fingers' first tries, and the best score of up to three tries on each.
+    """Return the sums of two fingers' first tries, and the best score of all their tries, joined too.
 
     Every impression is enrolled in turn for the holder's visit; about `strangers` visits are by someone else.
     """
@@ -102,7 +103,9 @@ def _play_collection(setup: Setup, share: float, members: list[Impression]) -> t
         visits.append((holder, turn, holders[(holders.index(holder) + 1 + draw % others) % len(holders)]))
     for holder, turn, visitor in visits:
         first, second = (
-            [score(stored[turn], live[(turn + later) % len(live)]) for later in range(1, len(live))[:TRIES]]
+            score.of_tries(
+                stored[turn], [live[(turn + later) % len(live)] for later in range(1, len(live))[:TRIES]]
+            )
             for stored, live in zip(holder, visitor, strict=True)
         )
         fused.add(first[0] + second[0], visitor is holder, holder[0][0].identity)

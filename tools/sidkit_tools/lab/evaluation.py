@@ -10,32 +10,37 @@ from .sources import Source
 
 
 def evaluate(
-    sources: Sequence[Source],
+    references: Sequence[Source],
+    probes: Sequence[Source],
     condition: Condition,
     pairs: Sequence[Pairs],
     limits: Sequence[int],
     strangers: int,
 ) -> Iterator[Result]:
-    """Compare every source with every other. Visits and pruning are of the first source alone."""
+    """Compare every source of references with every source of probes.
+
+    Pruning is of the first of each. So are transactions, unless the probes have sources of their own: then
+    every reference meets the first of those.
+    """
     if isinstance(condition, Patterns):  # there is one way to make them, and so no matrix
-        sources = sources[:1]
-    for reference in sources:
-        for probe in sources:
+        references, probes = references[:1], probes[:1]
+    for reference in references:
+        for probe in probes:
             yield _compared(PAIRS, condition, reference, probe, pairs)
-    first = sources[0]
-    if strangers:
-        fused, best = play_visits(Setup.of(condition, first, first), pairs, strangers)
+    live = probes[0]
+    for stored in references[: 1 if live is references[0] else None] if strangers else ():
+        fused, best = play_visits(Setup(condition, stored, live), pairs, strangers)
         if best.genuine:
-            yield Result(FUSION, fused, first.name, first.name, condition.name)
-            yield Result(VISIT, best, first.name, first.name, condition.name, condition.threshold)
+            yield Result(FUSION, fused, stored.name, live.name, condition.name)
+            yield Result(VISIT, best, stored.name, live.name, condition.name, condition.threshold)
     if isinstance(condition, Minutiae):
         for limit in limits:
-            yield _compared(PRUNED, Minutiae(condition.encoding, limit), first, first, pairs)
+            yield _compared(PRUNED, Minutiae(condition.encoding, limit), references[0], live, pairs)
 
 
 def _compared(
     kind: str, condition: Condition, reference: Source, probe: Source, pairs: Sequence[Pairs]
 ) -> Result:
     description = f"{reference.name} / {probe.name}, {condition.name}"
-    tally = compare_pairs(Setup.of(condition, reference, probe), pairs, description)
+    tally = compare_pairs(Setup(condition, reference, probe), pairs, description)
     return Result(kind, tally, reference.name, probe.name, condition.name, condition.threshold)

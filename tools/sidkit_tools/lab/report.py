@@ -85,6 +85,8 @@ class Report:
         """Yield, for each condition and FMR, the FNMR of every reference (rows) with every probe."""
         names = [source.name for source in self.sources]
         cells = {(r["condition"], r["reference"], r["probe"]): r for r in results if r["kind"] == PAIRS}
+        if {key[1] for key in cells} != {key[2] for key in cells}:  # the probes have sources of their own
+            return
         for condition in dict.fromkeys(
             condition for condition, one, other in cells if other not in ("", one)
         ):

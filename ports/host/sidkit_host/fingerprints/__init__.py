@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from sidkit_core.errors import InputError, Notice
 from sidkit_core.image import GreyImage
-from sidkit_core.match.comparison import check_probe
-from sidkit_core.minutiae import MIN_MINUTIAE, USUAL_PER_CM, Template, from_units
+from sidkit_core.match.comparison import FEWEST_LIVE, check_probe
+from sidkit_core.minutiae import MIN_MINUTIAE, USUAL_PER_CM, LiveTemplate, Template, from_units
 from sidkit_core.records import sid
 
 from ..files.pictures import Page
@@ -47,7 +47,7 @@ def probe(
     """Return what a document of this profile is compared with, or raise UnusableFinger: a retake."""
     if profile == sid.PATTERN:
         return waves(source, reading, warnings)
-    found = minutiae(source, reading, warnings, MIN_MINUTIAE)
+    found = minutiae(source, reading, warnings, FEWEST_LIVE)
     check_probe(found, found)
     return found
 
@@ -157,7 +157,8 @@ def _extract(grey: "Pixels", ridges: "Ridges", extractor: str, at_least: int) ->
     if len(found.minutiae) < at_least or not usability.convincing(ridges, found):
         raise usability.complaint(ridges)
     x, y = from_units(left, USUAL_PER_CM), from_units(top, USUAL_PER_CM)
-    return found.replace(minutiae=[m.replace(x=m.x + x, y=m.y + y) for m in found.minutiae])
+    moved = [m.replace(x=m.x + x, y=m.y + y) for m in found.minutiae]
+    return LiveTemplate(moved, quality=found.quality, candidates=found.candidates)  # whose place is no matter
 
 
 def _cropped(grey: "Pixels", ridges: "Ridges") -> "tuple[Pixels, int, int]":
@@ -171,11 +172,12 @@ def as_image(grey: "Pixels") -> GreyImage:
     return GreyImage(bytearray(grey.tobytes()), grey.shape[1], grey.shape[0])
 
 
-def _run(extractor: str, grey: "Pixels") -> Template:
+def _run(extractor: str, grey: "Pixels") -> LiveTemplate:
+    from sidkit_core.extract.extractor import extract
+
+    found = extract(as_image(grey), overwrite=True)
     if extractor == "board":
-        from sidkit_core.extract.extractor import extract
+        return found
+    from . import fusion, leader
 
-        return extract(as_image(grey))
-    from . import leader
-
-    return leader.extract(grey)
+    return fusion.fused(*leader.find(grey), found)

@@ -55,6 +55,12 @@ class Ridges:
         """The patch is a finger's size and much of what can be seen, as a card's security print is not."""
         return self.area >= max(60, self._textured // (2 if self.is_page else 4))
 
+    @property
+    def centre(self) -> tuple[float, float]:
+        """The patch's, in pixels down and across."""
+        down, across = np.argwhere(self.patch).mean(axis=0) * _STEP + _TILE / 2
+        return down, across
+
     def bounds(self, margin: int) -> tuple[int, int, int, int]:
         """Return the patch's left, top, right and bottom in pixels, with a margin."""
         places = np.argwhere(self.patch) * _STEP

@@ -1,5 +1,6 @@
 """`sidkit calibrate`: where the core's fitted numbers come from."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -47,7 +48,7 @@ from .. import options, reading_options
     "--held-out",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="FOLDER",
-    help="For the extractor: also write each collection's templates, by a network that never saw it.",
+    help="Also write, for each collection, the weights that never saw it. The extractor adds its templates.",
 )
 @options.cache
 @reading_options.reading
@@ -75,6 +76,7 @@ def command(
     """
     from ...lab.fitting import extractor, matcher, pattern
     from ...lab.sources import named_sources, template_in
+    from ...lab.windows import SMALL_SENSORS
 
     sources = named_sources(folders, reading)
     shared = set.intersection(*(set(source.files) for source in sources))
@@ -89,6 +91,14 @@ def command(
         return _show("collection", patterns.thresholds, patterns.left_out)
     for source in sources:
         source.narrow(shared)
+    # The last source of images is taken for the handheld's. Any other has the smallest window alone.
+    images = [source for source in sources if source.has_images and part == "matcher"]
+    windows = {
+        source.name: [source.through(each) for each in SMALL_SENSORS[0 if source is images[-1] else -1 :]]
+        for source in images
+    }
+    sources += itertools.chain(*windows.values())
+    for source in sources:
         source.extract(cache)
     if part == "extractor":
         return write_file(out / "fitted.py", extractor.calibrate(sources[0], held_out).encode())
@@ -96,11 +106,16 @@ def command(
         source.name: {name: template_in(source.records.get(name)) for name in sorted(shared)}
         for source in sources
     }
-    calibration = matcher.calibrate(templates, impostors)
+    names = {name: [source.name for source in each] for name, each in windows.items()}
+    calibration = matcher.calibrate(templates, names, impostors)
+    for collection, networks in calibration.folds.items() if held_out else ():
+        assert held_out
+        make_folder(held_out / collection)
+        write_file(held_out / collection / "matcher.py", matcher.weights_module(networks).encode())
     for name, text in matcher.as_modules(calibration).items():
         write_file(out / name, text.encode())
     rates = {
-        str(trial): [(scores.rate(at, False), scores.rate(at, True)) for at in calibration.thresholds]
+        str(trial): [(scores.rate(at, False), scores.rate(at, True)) for at in calibration.of(trial)]
         for trial, scores in calibration.left_out.items()
     }
     _show("reference / probe", calibration.thresholds, rates)

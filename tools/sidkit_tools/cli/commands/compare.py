@@ -10,7 +10,7 @@ import click
 from sidkit_core.errors import InputError, Notice, UnusableFinger
 from sidkit_core.match import matcher
 from sidkit_core.match.comparison import compare
-from sidkit_core.match.points import Points
+from sidkit_core.match.points import as_probe, as_reference
 from sidkit_core.match.thresholds import threshold
 from sidkit_core.minutiae import Template
 from sidkit_core.pattern.model import Pattern, WaveMap
@@ -135,11 +135,15 @@ def _score(
     batch: list[tuple[Template | None, Template | None]], one_in: int, any_rotation: bool
 ) -> list[tuple[int, bool]]:
     """Laying a template out takes half as long as a comparison, so it is done once a batch."""
-    templates = {id(template): template for pair in batch for template in pair}
-    points = {key: Points(template or Template([])) for key, template in templates.items()}
+    references, probes = (
+        {
+            key: lay_out(each or Template([]))
+            for key, each in {id(pair[side]): pair[side] for pair in batch}.items()
+        }
+        for side, lay_out in enumerate((as_reference, as_probe))
+    )
     turns, least = matcher.ANY_ROTATION if any_rotation else matcher.UPRIGHT, threshold(one_in)
-    searches = (matcher.Search(points[id(reference)], points[id(probe)], turns) for reference, probe in batch)
-    scores = (matcher.score_of(search.evidence()) for search in searches)
+    scores = (matcher.Search(references[id(one)], probes[id(other)], turns).score() for one, other in batch)
     return [(score, score >= least) for score in scores]
 
 

@@ -28,10 +28,12 @@ Floats = NDArray[np.float32]
 Pixels = NDArray[np.uint8]
 
 UNITS = 24
+NOISES = 400  # images that show no finger
 STEPS, BATCH, RATE = 40_000, 512, 0.004
 PIXEL = 25_400 / DPI  # micrometres
 LEAST_REAL = 30  # the teacher's minutiae below this quality are not taken as real
 EDGE = 150  # nor are those within this many micrometres of a cut
+WINDOW = 192  # pixels a side
 SAME_PLACE, SAME_DIRECTION = 8, math.radians(35)  # working pixels
 TOP = 127 / 32  # the greatest value that a byte holds, and the constant that carries a bias
 
@@ -48,10 +50,13 @@ def calibrate(teacher: Source, held_out: Path | None) -> str:
         return fit(np.vstack(kept + noise))
 
     if held_out:
+        shipped = fitted.HIDDEN, fitted.OUTPUT
         for collection in taught:
             fitted.HIDDEN, fitted.OUTPUT = fitted_without(collection)
             paths = [path for name, path in teacher.files.items() if name.collection == collection]
             _write_templates(paths, held_out / collection)
+            write_file(held_out / collection / "extractor.py", source(fitted.HIDDEN, fitted.OUTPUT).encode())
+        fitted.HIDDEN, fitted.OUTPUT = shipped
     return source(*fitted_without(None))
 
 
@@ -74,10 +79,20 @@ def grey_image(pixels: Pixels, dpi: int) -> GreyImage:
 
 
 def lesson(path: Path, teacher: Template) -> Floats:
-    """Learn from each image twice: as it is, and as a cheap sensor might show another finger."""
+    """Learn from each image as it is, and twice as a cheap sensor might show a finger."""
     pixels, dpi = read_image(path)
     real = [minutia for minutia in teacher.minutiae if minutia.quality >= LEAST_REAL]
-    return np.vstack([examples(grey_image(pixels, dpi), real), examples(*disguised(pixels, dpi, real))])
+    views = (grey_image(pixels, dpi), real), disguised(pixels, dpi, real), windowed(pixels, dpi, real)
+    return np.vstack([examples(*view) for view in views])
+
+
+def windowed(pixels: Pixels, dpi: int, real: list[Minutia]) -> tuple[GreyImage, list[Minutia]]:
+    """Cut the middle out of a finger, so that ridges run off all four sides, and leave it 16 greys."""
+    random = np.random.default_rng(int(pixels.sum()))
+    top, left = (max(round((side - WINDOW) * random.uniform(0.3, 0.7)), 0) for side in pixels.shape)
+    x, y, side = (length * 25_400 // dpi for length in (left, top, WINDOW))
+    moved = [m.replace(x=m.x - x, y=m.y - y) for m in real if 0 <= m.x - x < side and 0 <= m.y - y < side]
+    return grey_image((pixels[top : top + WINDOW, left : left + WINDOW] >> 4) * 17, dpi), moved
 
 
 def disguised(pixels: Pixels, dpi: int, real: list[Minutia]) -> tuple[GreyImage, list[Minutia]]:
@@ -102,7 +117,7 @@ def disguised(pixels: Pixels, dpi: int, real: list[Minutia]) -> tuple[GreyImage,
 def not_fingers() -> Iterator[Pixels]:
     """Yield noise of every grain and contrast, some of it streaked as by a dirty sensor."""
     random = np.random.default_rng(0)
-    for _ in range(400):
+    for _ in range(NOISES):
         grain = random.triangular(0, 2, 4) * random.uniform(0.8, 1.2, 2)
         noise = ndimage.gaussian_filter(random.normal(size=(200, 200)), grain)
         contrast = 2 ** random.uniform(1, 8) / noise.std()

@@ -14,12 +14,14 @@ from sidkit_core.match.thresholds import ONE_IN
 from ...parallel import mapped
 from . import networks
 from .networks import Example, Networks
-from .thresholds import MARGIN, threshold
+from .thresholds import threshold
 from .trials import Sample, Templates, Trial, all_trials, gather
 
-_ROUNDS = 2
-_ROUGH_SAMPLES = 2500  # of a trial, which is enough for those rounds
+_ROUNDS = 6
+_LEANING = 1.8  # log-odds for every trial: the thresholds lie far out among the impostors
+_TAIL = 500, 1000, 2000  # one in so many impostors: about the default threshold
 _PILOT_IMPOSTORS = 600
+_HEADING = '"""The minutiae matcher\'s {}. `sidkit calibrate` writes this file."""\n\n'
 
 _Samples = Mapping[Trial, list[Sample]]
 
@@ -51,41 +53,54 @@ class Scores:
 class Calibration:
     networks: Networks
     thresholds: list[int]
+    live_thresholds: list[int]
+    folds: dict[str, Networks]  # for each collection, the weights that were fitted without it
     left_out: dict[Trial, Scores]  # each score by weights that were fitted without its collection
 
+    def of(self, trial: Trial) -> list[int]:
+        return self.live_thresholds if trial.is_live else self.thresholds
 
-def calibrate(sources: Mapping[str, Templates], impostors: int) -> Calibration:
+
+def calibrate(
+    sources: Mapping[str, Templates], windows: Mapping[str, Sequence[str]], impostors: int
+) -> Calibration:
     """Fit on `impostors` impostor pairs a trial. The first source is our own extractor."""
-    trials = all_trials(list(sources))
-    level = dict.fromkeys(trials, 0.0)
-    pilot = _fit(_gather(trials[:: len(sources) + 1], sources, _PILOT_IMPOSTORS, None), level, None)
-    samples = _gather(trials, sources, impostors, _flat(pilot))
-    leanings = _leanings({trial: each[:: 1 + len(each) // _ROUGH_SAMPLES] for trial, each in samples.items()})
-    left_out = _cross_validate(samples, leanings)
-    final = _fit(samples, leanings, None)
-    every = [*left_out.values(), *_score(samples, dict.fromkeys(_collections(samples), final)).values()]
-    thresholds = [max(scores.threshold(MARGIN / one_in) for scores in every) for one_in in ONE_IN]
-    return Calibration(final, thresholds, left_out)
+    trials = all_trials(sources, windows)
+    pilot = _fit(_gather(trials[::3], sources, _PILOT_IMPOSTORS, None), dict.fromkeys(trials, 0.0), None)
+    samples = _gather(trials, sources, impostors, flat(pilot))
+    leanings = _leanings(samples)
+    collections = _collections(samples)
+    final, *others = mapped(functools.partial(_fit, samples, leanings), [None, *collections], "Fitting")
+    folds = dict(zip(collections, others, strict=True))
+    left_out = _score(samples, folds)
+    every = [*left_out.items(), *_score(samples, dict.fromkeys(collections, final)).items()]
+
+    def thresholds(live: bool) -> list[int]:
+        kind = [(trial, scores) for trial, scores in every if trial.is_live == live] or every
+        return [
+            max(scores.threshold(trial.allowance / one_in) for trial, scores in kind) for one_in in ONE_IN
+        ]
+
+    return Calibration(final, thresholds(False), thresholds(True), folds, left_out)
 
 
 def _leanings(samples: _Samples) -> dict[Trial, float]:
     """Return for each trial the log-odds by which its impostors should count for more than its genuine.
 
-    The worst trial sets the thresholds for all, so the fit leans against those whose impostors score high.
+    The worst trial sets the thresholds for its kind, so the fit leans against high-scoring impostors.
     """
-    leanings = dict.fromkeys(samples, 0.0)
+    leanings = dict.fromkeys(samples, _LEANING)
     for _ in range(_ROUNDS):
-        tails = {trial: each.threshold(0.003) for trial, each in _cross_validate(samples, leanings).items()}
-        usual = np.median(list(tails.values()))
+        scored = _score(samples, dict.fromkeys(_collections(samples), _fit(samples, leanings, None)))
+        tails = {
+            trial: np.mean([each.threshold(trial.allowance / one_in) for one_in in _TAIL])
+            for trial, each in scored.items()
+        }
         for trial, tail in tails.items():
+            kin = [other for other in tails if other.is_live == trial.is_live and not other.is_invented]
+            usual = np.median([tails[other] for other in kin])
             leanings[trial] += float(np.clip((tail - usual) / 256, 0 if trial.is_invented else -1, 2))
     return leanings
-
-
-def _cross_validate(samples: _Samples, leanings: Mapping[Trial, float]) -> dict[Trial, Scores]:
-    collections = _collections(samples)
-    fits = mapped(functools.partial(_fit, samples, leanings), collections, "Fitting")
-    return _score(samples, dict(zip(collections, fits, strict=True)))
 
 
 def _collections(samples: _Samples) -> list[str]:
@@ -101,7 +116,7 @@ def _gather(
 
 def _fit(samples: _Samples, leanings: Mapping[Trial, float], left_out: str | None) -> Networks:
     examples = [
-        Example(evidence, genuine, weight * math.exp(leanings[trial] * (0.5 - genuine)))
+        Example(evidence[0], genuine, weight * math.exp(leanings[trial] * (0.5 - genuine)))
         for trial, each in samples.items()
         for evidence, genuine, weight, collection in each
         if evidence and collection != left_out
@@ -110,29 +125,34 @@ def _fit(samples: _Samples, leanings: Mapping[Trial, float], left_out: str | Non
 
 
 def _score(samples: _Samples, fitted: Mapping[str, Networks]) -> dict[Trial, Scores]:
-    weights = {collection: matcher.packed(_flat(each)) for collection, each in fitted.items()}
-    return {
-        trial: Scores([matcher.score_of(bytearray(s.evidence), weights[s.collection]) for s in each], each)
-        for trial, each in samples.items()
-    }
+    weights = {collection: matcher.packed(flat(each)) for collection, each in fitted.items()}
+
+    def score(sample: Sample) -> int:
+        scores = (matcher.score_of(bytearray(rows), weights[sample.collection]) for rows in sample.evidence)
+        return max(scores, default=0)
+
+    return {trial: Scores([score(sample) for sample in each], each) for trial, each in samples.items()}
 
 
-def _flat(fitted: Networks) -> list[int]:
+def flat(fitted: Networks) -> list[int]:
     return list(itertools.chain(*fitted))
 
 
 def as_modules(calibration: Calibration) -> dict[str, str]:
     """Return the two files of `sidkit_core/match` that hold the numbers, by name."""
+    usual, live = tuple(calibration.thresholds), tuple(calibration.live_thresholds)
+    thresholds = f"{_HEADING.format('thresholds')}THRESHOLDS = {usual}\nLIVE_THRESHOLDS = {live}\n"
+    return {"fitted.py": weights_module(calibration.networks), "calibrated.py": thresholds}
+
+
+def weights_module(fitted: Networks) -> str:
     width = matcher.ROW_SIZE + 1
     lines = [
-        "# A line for each hidden unit: its bias, its 15 inputs' weights and its own. In 1024ths.",
+        "# Two lines for each hidden unit: its bias, its 21 inputs' weights and its own. In 1024ths.",
         "WEIGHTS = (",
     ]
-    for name, network in zip(("a pair", "a lone point", "the whole"), calibration.networks, strict=True):
-        rows = [network[at : at + width] for at in range(0, len(network), width)]
+    for name, network in zip(("a pair", "a lone point", "the whole"), fitted, strict=True):
+        units = [network[at : at + width] for at in range(0, len(network), width)]
+        rows = [half for unit in units for half in (unit[:16], unit[16:]) if half]
         lines += [f"    # {name}", *("    " + "".join(f"{weight:5}," for weight in row) for row in rows)]
-    heading = '"""The minutiae matcher\'s {}. `sidkit calibrate` writes this file."""\n\n'
-    return {
-        "fitted.py": heading.format("weights") + "\n".join([*lines, ")  # fmt: skip\n"]),
-        "calibrated.py": heading.format("thresholds") + f"THRESHOLDS = {tuple(calibration.thresholds)}\n",
-    }
+    return _HEADING.format("weights") + "\n".join([*lines, ")  # fmt: skip\n"])

@@ -13,13 +13,14 @@ from sidkit_core.match.matcher import ROW_SIZE
 Floats = NDArray[np.float32]
 Networks = list[list[int]]
 
-_HIDDEN = 8
+_HIDDEN = 12
 _GAINS = (0.6, 0.3, 3.0)  # a pairing has many pairs and lone points, and one summary
 _BATCH = 256
-_EPOCHS = 10
+_EPOCHS = 6
 _FEWEST_STEPS = 600
 _PEAK_RATE = 0.02
 _DECAY = 0.05
+_HOPELESS = 0.02  # a genuine pairing that is given less chance than this was probably never lined up
 
 
 class Example(NamedTuple):
@@ -54,12 +55,12 @@ def fit(examples: Sequence[Example]) -> Networks:
     shuffled = [examples[index] for index in random.permutation(len(examples))]
     batches = [_Batch(shuffled[at : at + _BATCH]) for at in range(0, len(shuffled), _BATCH)]
     # A row for each hidden unit: its bias, its inputs' weights, and its own. Then a row for one more bias.
-    weights = random.uniform(-0.25, 0.25, (len(_GAINS), _HIDDEN + 1, ROW_SIZE + 1)).astype(np.float32)
+    weights = random.uniform(-0.2, 0.2, (len(_GAINS), _HIDDEN + 1, ROW_SIZE + 1)).astype(np.float32)
     mean, square = np.zeros_like(weights), np.zeros_like(weights)
     epochs = max(_EPOCHS, _FEWEST_STEPS // len(batches))
     order = np.concatenate([random.permutation(len(batches)) for _ in range(epochs)])
     for step, index in enumerate(order, 1):  # AdamW, its rate rising and then falling
-        gradient = _gradient(weights, batches[index])
+        gradient = _gradient(weights, batches[index], _HOPELESS * (4 * step > len(order)))
         gradient /= max(1.0, float(np.linalg.norm(gradient)))
         mean += 0.1 * (gradient - mean)
         square += 0.001 * (gradient**2 - square)
@@ -68,13 +69,15 @@ def fit(examples: Sequence[Example]) -> Networks:
     return [_as_integers(network, gain) for network, gain in zip(weights, _GAINS, strict=True)]
 
 
-def _gradient(weights: Floats, batch: _Batch) -> Floats:
+def _gradient(weights: Floats, batch: _Batch, hopeless: float) -> Floats:
     odds = np.zeros(len(batch.genuine))
     hidden = []
     for network, gain, (inputs, owners) in zip(weights, _GAINS, batch.parts, strict=True):
         hidden.append(np.maximum(inputs @ network[:-1, :-1].T, 0))
         odds += gain * np.bincount(owners, hidden[-1] @ network[:-1, -1] + network[-1, 0], len(odds))
-    error = ((expit(odds) - batch.genuine) * batch.weights / len(odds)).astype(np.float32)
+    chance = expit(odds) + 1e-9
+    counts = batch.weights * np.where(batch.genuine, chance / (chance + hopeless), 1)
+    error = ((chance - batch.genuine) * counts / len(odds)).astype(np.float32)
     gradient = np.zeros_like(weights)
     for index, (inputs, owners) in enumerate(batch.parts):
         blame = _GAINS[index] * error[owners]

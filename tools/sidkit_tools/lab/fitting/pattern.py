@@ -96,10 +96,8 @@ def fit(examples: Sequence[tuple[list[int], bool]]) -> list[int]:
 
 
 def _threshold(impostors: Sequence[Floats], rate: float) -> int:
-    """Keep to the rate with a margin, the collections taken in equal shares."""
-    scores = np.concatenate(impostors)
-    shares = np.concatenate([np.full(len(each), 1 / len(each)) for each in impostors])
-    return thresholds.threshold(scores, shares, thresholds.MARGIN * rate)
+    """Keep to the rate with a margin in every collection: each is a trial, and the worst decides."""
+    return max(thresholds.threshold(each, np.ones(len(each)), thresholds.MARGIN * rate) for each in impostors)
 
 
 def calibrate(files: dict[Impression, Path], lists: Path | None) -> Calibration:

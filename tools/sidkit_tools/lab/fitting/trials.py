@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +11,15 @@ from numpy.random import Generator
 
 from sidkit_core.base.scores import EVEN_ODDS
 from sidkit_core.match import matcher
-from sidkit_core.match.points import Points
-from sidkit_core.minutiae import Template
+from sidkit_core.match.points import Points, as_probe, as_reference
+from sidkit_core.minutiae import Template, candidates_of
+from sidkit_core.verification import TRIES
 from sidkit_host.fingerprints.storage import CARD, PROBE, REFERENCE, SID, through
 
+from ..conditions import joined_tries
 from ..impressions import Impression
 from . import variants
+from .thresholds import MARGIN
 
 Templates = Mapping[Impression, Template]
 
@@ -39,30 +42,70 @@ class Trial(NamedTuple):
     def is_invented(self) -> bool:
         return self.probe.form in _LAYOUTS
 
+    @property
+    def is_live(self) -> bool:
+        return self.probe.form in _LIVE_FORMS
+
+    @property
+    def allowance(self) -> float:
+        """Its share of the promised rate. A finger's tries and joinings add up to TRIES shares."""
+        return TRIES * (1 - MARGIN) / (TRIES - 1) if self.probe.form == "joined" else MARGIN
+
     def __str__(self) -> str:
         probe = f"invented {self.probe.form}" if self.is_invented else " ".join(self.probe)
         return f"{' '.join(self.reference)} / {probe}" + " at any rotation" * (self.turns != matcher.UPRIGHT)
 
 
 class Sample(NamedTuple):
-    """One comparison, which stands for `weight` like it."""
+    """One comparison, which stands for `weight` like it. It has evidence for each pairing, the best first."""
 
-    evidence: bytes
+    evidence: list[bytes]
     genuine: bool
     weight: float
     collection: str
 
 
 _LAYOUTS = {"scatter": variants.scattered, "grid": variants.grid, "clusters": variants.clusters}
+_LIVE_FORMS = "live", "live strained", "joined"
 _COUNTS = {"short": range(12, 17), "scant": range(5, 12)}
 _FIXED_FORMS: dict[str, Callable[[Template], Template]] = {
     "whole": lambda template: template,
+    "live": lambda template: template,
     "sid": lambda template: through(SID, template, REFERENCE),
     "card": lambda template: through(CARD, template, PROBE),
 }
 
 
-def all_trials(sources: Sequence[str]) -> list[Trial]:
+def all_trials(sources: Mapping[str, Templates], windows: Mapping[str, Sequence[str]]) -> list[Trial]:
+    """`windows` names, for each source of images, those that show it through a window, the smallest last."""
+    small = [name for names in windows.values() for name in names]
+    whole = [name for name in sources if name not in small]
+    live = [name for name in whole if any(map(candidates_of, sources[name].values()))]
+    trials = _plain_trials(whole)
+    if not live:
+        return trials
+    ends, smallest = dict.fromkeys((whole[0], whole[-1])), small[-1:] or live[-1:]
+    handheld = windows.get(live[-1], [])  # the other windows meet fewer references, to save time
+
+    def meeting(references: Iterable[str], form: str, probes: Sequence[str], live_form: str) -> list[Trial]:
+        return [Trial(Side(one, form), Side(other, live_form)) for one in references for other in probes]
+
+    return [
+        *trials,
+        *meeting(ends, "sid", handheld, "whole"),
+        *meeting(whole, "sid", [*live, *handheld], "live"),
+        *meeting(ends, "sid", [name for name in small if name not in handheld], "live"),
+        *meeting(ends, "sid", live[:1], "live strained"),
+        *meeting(ends, "sid", smallest, "joined"),
+        *meeting(whole[:1], "sid", live[:1], "joined"),
+        *meeting(ends, "short", [live[0], *smallest], "live"),
+        *meeting(whole[:1], "scant", smallest, "live"),
+        *meeting(whole[-1:], "whole", smallest, "live"),
+        Trial(Side(whole[-1], "sid"), Side(smallest[0], "live"), matcher.ANY_ROTATION),
+    ]
+
+
+def _plain_trials(sources: Sequence[str]) -> list[Trial]:
     """Every pairing of sources on a SID, and each source in the other forms. The first source is our own."""
     ours = sources[0]
     trials = [Trial(Side(one, "sid"), Side(other, "whole")) for one in sources for other in sources]
@@ -87,16 +130,22 @@ def gather(
     random = np.random.default_rng(list(str(trial).encode()))
     references, probes = (_prepared(sources[side.source], side.form, random) for side in trial[:2])
     weights = matcher.packed(pilot or ())
-    samples = []
+    samples, is_joined = [], trial.probe.form == "joined"
     for reference, probe in _pairs(sorted(references.keys() & probes.keys()), impostors, random):
         genuine = reference.finger == probe.finger
-        if genuine and trial.is_invented:
+        if genuine and (trial.is_invented or (is_joined and reference in _tries(probe, probes))):
             continue
         ours, theirs = (each[random.integers(len(each))] for each in (references[reference], probes[probe]))
-        evidence = matcher.Search(ours, theirs, trial.turns).evidence()
-        share = _share_kept(matcher.score_of(evidence, weights), genuine) if pilot else 1
+        found = matcher.Search(ours, theirs, trial.turns).evidence()
+        scored = sorted(
+            ((matcher.score_of(rows, weights) if pilot else 0, rows) for rows, _ in found),
+            key=lambda each: -each[0],
+        )
+        share = _share_kept(scored[0][0] if scored else 0, genuine) if pilot else 1
         if random.random() < share:
-            samples.append(Sample(bytes(evidence), genuine, 1 / share, reference.collection))
+            samples.append(
+                Sample([bytes(rows) for _, rows in scored], genuine, 1 / share, reference.collection)
+            )
     return samples
 
 
@@ -107,16 +156,27 @@ def _share_kept(score: int, genuine: bool) -> float:
 
 
 def _prepared(templates: Templates, form: str, random: Generator) -> dict[Impression, list[Points]]:
-    def draws(template: Template) -> list[Template]:
+    def draws(name: Impression, template: Template) -> list[Template]:
+        if form == "joined":
+            return list(joined_tries([templates[each] for each in _tries(name, templates)])) or [Template([])]
         if form in _FIXED_FORMS:
             return [_FIXED_FORMS[form](template)]
         if form in _LAYOUTS:
             return [variants.invented(_LAYOUTS[form], random)]
         if form in _COUNTS:
             return [_FIXED_FORMS["sid"](variants.thinned(template, _COUNTS[form], random))]
-        return [variants.strained(template, random) for _ in range(_DRAWS)]
+        strain = variants.strained_live if form in _LIVE_FORMS else variants.strained
+        return [strain(template, random) for _ in range(_DRAWS)]
 
-    return {name: [Points(each) for each in draws(template)] for name, template in templates.items()}
+    lay_out = as_probe if form in _LIVE_FORMS else as_reference
+    return {name: [lay_out(each) for each in draws(name, template)] for name, template in templates.items()}
+
+
+def _tries(first: Impression, impressions: Iterable[Impression]) -> list[Impression]:
+    """Return an impression and the next ones of its finger, going round."""
+    own = sorted(each for each in impressions if each[:2] == first[:2])
+    at = own.index(first)
+    return (own[at:] + own[:at])[:TRIES]
 
 
 def _pairs(

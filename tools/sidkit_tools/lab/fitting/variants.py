@@ -7,7 +7,15 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from sidkit_core.minutiae import MIN_MINUTIAE, TURN, Minutia, Template
+from sidkit_core.minutiae import (
+    MIN_MINUTIAE,
+    TURN,
+    LiveTemplate,
+    Minutia,
+    Template,
+    as_candidates,
+    candidates_of,
+)
 from sidkit_core.records.truncation import by_hull
 
 _MM = 1000
@@ -47,6 +55,15 @@ def strained(template: Template, random: Generator) -> Template:
     kept = np.argsort(along)[: max(MIN_MINUTIAE, round(len(places) * random.uniform(0.55, 1)))]
     corner = complex(moved.real.min(), moved.imag.min())
     return Template([_placed(template.minutiae[i], moved[i] - corner, angles[i]) for i in kept])
+
+
+def strained_live(template: Template, random: Generator) -> Template:
+    """The same for a live template's candidates."""
+    each = [
+        Minutia(x, y, angle, kind, q) for q, x, y, angle, kind in zip(*candidates_of(template), strict=True)
+    ]
+    moved = strained(Template(each), random).minutiae
+    return LiveTemplate([], candidates=as_candidates([(m.quality, m.x, m.y, m.angle, m.kind) for m in moved]))
 
 
 def invented(layout: Callable[[int, float, Generator], _Places], random: Generator) -> Template:

@@ -22,9 +22,9 @@ from sidkit_core.minutiae import (
 from ..neighbourhoods import mean
 from .network import STRIDE, Floats, load
 
-__all__ = ["extract", "load"]
+__all__ = ["extract", "find", "load"]
 
-_WEAKEST_PEAK = 0.3
+_WEAKEST_MINUTIA, _WEAKEST_PEAK = 0.3, 0.08
 _BLOCK = 8
 _TILE, _FRUGAL_TILE = 544, 384  # pixels a side; the network takes 1.5 KB for each pixel
 _SEAM = 64  # what a tile sees beyond its own share
@@ -32,9 +32,16 @@ _SEAM = 64  # what a tile sees beyond its own share
 
 def extract(pixels: NDArray[np.uint8]) -> Template:
     """Return the minutiae of an image at 500 dpi with dark ridges, the best first."""
+    return find(pixels)[0]
+
+
+def find(pixels: NDArray[np.uint8]) -> tuple[Template, list[Minutia]]:
+    """Return the same, and beside it every peak that may be a minutia."""
     window, left, top = _window(pixels)
     height, width = pixels.shape
-    minutiae = [
+    inside = [peak for peak in _peaks(window) if 0 <= peak[0] + left < width and 0 <= peak[1] + top < height]
+    best = sorted(inside, key=lambda peak: -peak[-1])[:MAX_MINUTIAE]
+    peaks = [
         Minutia(
             from_units(round(x) + left, USUAL_PER_CM),
             from_units(round(y) + top, USUAL_PER_CM),
@@ -42,10 +49,10 @@ def extract(pixels: NDArray[np.uint8]) -> Template:
             ENDING if ending >= 0.5 else BIFURCATION,
             min(round(strength * 100), 100),
         )
-        for x, y, direction, ending, strength in sorted(_peaks(window), key=lambda peak: -peak[-1])
-        if 0 <= x + left < width and 0 <= y + top < height
-    ][:MAX_MINUTIAE]
-    return Template(minutiae, quality=finger_quality(minutiae))
+        for x, y, direction, ending, strength in best
+    ]
+    minutiae = peaks[: sum(peak[-1] >= _WEAKEST_MINUTIA for peak in best)]
+    return Template(minutiae, quality=finger_quality(minutiae)), peaks
 
 
 def _peaks(window: Floats) -> Iterator[list[float]]:
