@@ -15,6 +15,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+from sidkit_core.extract.extractor import extract
 from sidkit_core.match import matcher
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
@@ -23,6 +24,7 @@ from sidkit_core.records.truncation import by_hull
 from sidkit_host import fingerprints
 from sidkit_host.fingerprints import leader
 from sidkit_host.fingerprints.leader import network
+from sidkit_tools.lab.windows import SMALL_SENSORS
 from support import cortex_m, needs
 
 ON_THE_BOARD = """
@@ -63,6 +65,19 @@ for pair in PAIRS[:20]:
     before = in_use()
     matcher.score(*both)
 print(most[0])
+"""
+LIVE_ON_THE_BOARD = """
+import emulator
+from sidkit_core.match import matcher
+from sidkit_core.minutiae import LiveTemplate, Template, as_candidates
+from sidkit_core.records.card_minutiae import decode_normal
+from pairs import PAIRS
+
+for stored, rows in PAIRS:
+    both = Template(decode_normal(stored)), LiveTemplate([], candidates=as_candidates(rows))
+    start = emulator.instructions()
+    matcher.score(*both)
+    print(emulator.instructions() - start)
 """
 
 
@@ -138,6 +153,25 @@ def on_the_board(data):
     print(f"working memory: at most {working_memory / 1024:.1f} KB")
 
 
+def live_on_the_board(data):
+    """Each stored finger meets a live probe of its own and a stranger's, from each small window."""
+    for window in SMALL_SENSORS:
+        pairs = []
+        for image in sorted((data / "fingers").glob("fvc*/10?_1.png"))[::2]:
+            live = extract(fingerprints.as_image(window.cut(fingerprints.pixels(image.read_bytes()))))
+            for name in (image.stem[:-1] + "2", "110_2"):
+                record = data / "templates/fingerjet" / image.parent.name / f"{name}.fmr"
+                stored = by_hull(fingerprints.minutiae(record.read_bytes()).minutiae, 52)
+                pairs.append((encode_normal(stored), tuple(zip(*live.candidates, strict=True))))
+        printed = cortex_m.run(
+            LIVE_ON_THE_BOARD, heap_kb=512, files={"pairs.py": f"PAIRS = {tuple(pairs)!r}"}
+        )
+        median, most = np.percentile([int(count) for count in printed.split()], [50, 100]) / 1e6
+        print(
+            f"{len(pairs)} live pairs, {window}: median {median:.1f}, at most {most:.1f} million instructions"
+        )
+
+
 def against_the_bare_network(pairs):
     bare = network.ExportedNetwork(needs.exported_leader())
     times = []
@@ -154,6 +188,7 @@ def against_the_bare_network(pairs):
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     on_the_board(folder)
+    live_on_the_board(folder)
     sample = list(sample_pairs(folder, 6))
     against_bozorth3(sample)
     against_the_bare_network(sample)

@@ -19,6 +19,7 @@ from support.specimens import live, template
 STRICT = strict_viper.load("sidkit_core.match.matcher", ("descriptors", "pairing", "evidence"))
 
 SCORING = """
+from sidkit_core.base import scores as scale
 from sidkit_core.match.joining import joined
 from sidkit_core.match.matcher import score
 from sidkit_core.minutiae import LiveTemplate, Template, as_candidates
@@ -39,7 +40,10 @@ def live_scores():
 
 def scores():
     pairs = [(p, p + stranger, k) for stranger in (0, 1) for p in range(50) for k in (1, 2)]
-    return [score(finger(a, 0), finger(b, k)) for a, b, k in pairs] + live_scores()
+    usual, scale.EVEN_ODDS = scale.EVEN_ODDS, 20_000  # or most strangers would get the least score, alike
+    plain = [score(finger(a, 0), finger(b, k)) for a, b, k in pairs]
+    scale.EVEN_ODDS = usual
+    return plain + live_scores()
 """
 
 
