@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .records.sid import StoredFinger
 
 MIN_QUALITY = 50
-IMPRESSIONS = 3  # of each finger; docs/quality.md has what they gain over one
+IMPRESSIONS = 3  # of each finger; docs/figures.md has what they gain over one
 ATTEMPTS = 4  # captures of one finger that come to nothing, after which the next finger is asked for
 
 CAPTURING, TRYING, REVIEWING, PRINTING, DONE = "capturing", "trying", "reviewing", "printing", "done"

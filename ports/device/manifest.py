@@ -1,6 +1,6 @@
 """Freezes the handheld into MicroPython's firmware. Name this file in an include() of your own manifest.
 
-For a Pico, first mend MicroPython's tools/mpy-tool.py as docs/porting.md says, or the kernels go wrong.
+For a Pico, first mend MicroPython's tools/mpy-tool.py as docs/handheld.md says, or the kernels go wrong.
 """
 
 import json

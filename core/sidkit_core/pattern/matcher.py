@@ -1,7 +1,7 @@
 """Scores stored cells against a live finger, in integers, the same on every runtime.
 
 The cells slide over the finger at each rotation; from the best places they are tracked over its stretch;
-the best tracking is weighed. docs/pattern.md tells more.
+the best tracking is weighed. docs/matching.md tells more.
 A pose is x, y, ax, ay, bx, by and turn, as pattern_tracking has them.
 """
 
