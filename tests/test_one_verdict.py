@@ -41,7 +41,7 @@ VERDICTS |= {("no-match", False, True), ("no-match", True, True)}
 
 
 class Model:
-    """The lock-out of docs/security.md, written with none of sidkit. `failed` is in order of the last failure."""
+    """The lock-out of docs/security.md, without sidkit. `failed` is in order of the last failure."""
 
     def __init__(self, has_list):
         self.has_list, self.now, self.failed, self.person = has_list, START, {}, None

@@ -1,0 +1,78 @@
+"""Draws the manual's pictures of the kiosk and the handheld, with the specimen: python docs/images/draw.py"""
+
+import io
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+HERE = Path(__file__).parent
+SIDKIT = [sys.executable, "-m", "sidkit_tools"]
+TODAY, AFTER_EXPIRY = "2026-06-01", "2100-01-01"
+WIDTH, HEIGHT, GAP = 800, 500, 12
+HOLDER, STRANGER = "Holder\u2019s finger", "Stranger\u2019s finger"
+
+
+@contextmanager
+def kiosk(browser, today):
+    """Give a function that presses buttons, and returns a picture of the screen that follows."""
+    command = [*SIDKIT, "kiosk", "--demo", "--port", "0", "--today", today]
+    with (
+        tempfile.TemporaryDirectory() as state,
+        subprocess.Popen(
+            command,
+            env={**os.environ, "XDG_STATE_HOME": state},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        ) as server,
+    ):
+
+        def after(*labels):
+            for label in labels:
+                page.wait_for_selector("#screen[aria-busy=false]")
+                page.get_by_role("button", name=label, exact=True).click()
+            page.wait_for_selector("#screen[aria-busy=false]")
+            page.mouse.move(0, 0)
+            return Image.open(io.BytesIO(page.screenshot()))
+
+        try:
+            page = browser.new_page(viewport={"width": WIDTH, "height": HEIGHT}, reduced_motion="reduce")
+            page.goto(next(word for line in server.stdout for word in line.split() if "://" in word))
+            yield after
+        finally:
+            server.terminate()
+
+
+def save(name, *screens):
+    """Two screens a row."""
+    across, down = WIDTH + GAP, HEIGHT + GAP
+    sheet = Image.new("RGB", (2 * across + GAP, len(screens) // 2 * down + GAP), "#606060")
+    for index, screen in enumerate(screens):
+        sheet.paste(screen, (GAP + index % 2 * across, GAP + index // 2 * down))
+    sheet.save(HERE / name, optimize=True)
+
+
+with sync_playwright() as playwright:
+    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    check = "English", "Try the specimen", "Check my finger"
+    chip = "English", "My document has a chip", "Try the specimen"
+    with kiosk(browser, TODAY) as after:
+        welcome, details, fingers = after(), after(*check[:2]), after("Fingerprints")
+        prompt, verified = after("Check my finger"), after(HOLDER)
+        genuine, copied = after("Finish", *chip, "A genuine chip"), after("Finish", *chip, "A copied chip")
+        locked = after("Finish", *check, *[STRANGER] * 6)
+    with kiosk(browser, AFTER_EXPIRY) as after:
+        expired = after(*check, HOLDER)
+save("kiosk.png", fingers, verified)
+save("kiosk-steps.png", welcome, details, prompt, verified)
+save("kiosk-verdicts.png", expired, locked)
+save("kiosk-chip.png", genuine, copied)
+handheld = ["simulate", "handheld", "--keys", "srxh", "--today", TODAY, "--out", HERE / "handheld.png"]
+subprocess.run([*SIDKIT, *handheld], check=True)
