@@ -2,7 +2,7 @@
 
 import ctypes
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,13 +27,13 @@ class OnPc:
     library: Path | None
     name: str = "on the PC"
 
-    def files(self, source: Source) -> dict[Impression, Path]:
-        return source.records
-
-    def prepare(self, file: Path | None, role: str) -> tuple[bytes, Template]:
+    def prepare(self, source: Source, name: Impression, role: str) -> tuple[bytes, Template]:
         asked = self.to_enrol if role == REFERENCE else self.to_verify
-        data = prepare(template_in(file), asked).data
+        data = prepare(template_in(source.records.get(name)), asked).data
         return data, restore(data, asked)
+
+    def joinings(self, source: Source, tries: Sequence[Impression]) -> list[tuple[bytes, Template]]:
+        return []
 
     def score(self, reference: tuple[bytes, Template], probe: tuple[bytes, Template]) -> int:
         if self.library:

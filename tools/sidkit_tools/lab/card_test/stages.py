@@ -52,12 +52,11 @@ def examine(
     drawn = _draw(planned, sample)
     rows, on_pc = _on_card(terminal, stopwatch, source, drawn), None
     if not card_only:
-        on_pc = compare_pairs(Setup.of(pc, source, source), planned, "On the PC")
+        on_pc = compare_pairs(Setup(pc, source, source), planned, "On the PC")
         for index, row in enumerate(rows):
-            reference, probe = source.records.get(row.pair.reference), source.records.get(row.pair.probe)
-            rows[index] = replace(
-                row, pc_score=pc.score(pc.prepare(reference, REFERENCE), pc.prepare(probe, PROBE))
-            )
+            reference = pc.prepare(source, row.pair.reference, REFERENCE)
+            probe = pc.prepare(source, row.pair.probe, PROBE)
+            rows[index] = replace(row, pc_score=pc.score(reference, probe))
     found = list(findings(rows, pc.to_verify.grade, terminal.is_test_card))
     return Examination(on_pc, rows, stopwatch.timings, found, _shortfall(drawn))
 
