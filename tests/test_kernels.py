@@ -5,6 +5,7 @@ import inspect
 import shutil
 import subprocess
 import sys
+import sysconfig
 from array import array
 
 import pytest
@@ -62,6 +63,8 @@ def test_an_edit_is_never_hidden_and_only_its_module_is_compiled_again(tmp_path)
 
     program = "from sidkit_core.extract.enhancement import third; print(type(third).__name__, third(-4))"
     assert run("-c", program) == ["function", "-2"]
+    left_behind = edited.with_suffix(sysconfig.get_config_var("EXT_SUFFIX"))  # by the first release
+    left_behind.touch()
     run("../tools/kernels/building.py")
     assert run("-c", program) == ["builtin_function_or_method", "-2"]
     assert [path.name.partition(".")[0] for path in before if path.read_bytes() != before[path]] == [

@@ -29,6 +29,13 @@ class Build(build_ext):
         self.distribution.ext_modules = [Extension(name, shipped, optional=True) for name in self.sources]
         super().finalize_options()
 
+    def run(self) -> None:
+        # The first release compiled whole modules, which Python would load in place of today's sources.
+        for folder in (CORE, Path(self.build_lib)):
+            for compiled in [*folder.rglob("[!_]*.so"), *folder.rglob("[!_]*.pyd")]:
+                compiled.unlink()
+        super().run()
+
     def build_extension(self, extension: Extension) -> None:
         source, target = self.sources[extension.name], Path(self.get_ext_fullpath(extension.name))
         text = as_cython(source.read_bytes())
