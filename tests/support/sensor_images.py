@@ -23,3 +23,8 @@ def as_a_sensor_sees(pixels, setting):
     glass = 300 - width / 2, 300 - height / 2, 300 + width / 2, 300 + height / 2
     picture = Image.fromarray(np.fliplr(lying) if setting.mirror else lying)
     return grey_image(np.asarray(picture.resize((256, 288), Image.Resampling.LANCZOS, glass)), 4)
+
+
+def everything(live):
+    """Return all that an extractor found. `==` would leave the candidates out."""
+    return live.minutiae, live.quality, live.candidates

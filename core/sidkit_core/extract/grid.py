@@ -40,7 +40,7 @@ class Grid:
         # A last cell that lacks less than a pixel is kept: a small sensor has no skin to spare.
         self.columns = ((image.width << 12) // self.x_step + 1) // CELL
         self.rows = ((image.height << 12) // self.y_step + 1) // CELL
-        if not self.columns * self.rows:
+        if not self.columns * self.rows or image.width < 2:  # a row is blended from pairs of pixels
             self.columns = self.rows = 0
         self.width, self.height = self.columns * CELL, self.rows * CELL
         # Writing stays behind reading only where the working picture is coarser than the image.

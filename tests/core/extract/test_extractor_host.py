@@ -15,7 +15,7 @@ from sidkit_core.minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, MIN_MINUTIAE
 from sidkit_core.records import minutiae_record
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support.portable import refused
-from support.sensor_images import grey_image
+from support.sensor_images import everything, grey_image
 
 CENTRE = 4 + 3.5j  # millimetres, with y downwards
 
@@ -77,7 +77,7 @@ def test_a_faint_print_in_uneven_light_gives_the_same_minutiae():
     assert share_found(sure(extract(grey_image(pixels))), extract(grey_image(faint)).minutiae) > 0.9
 
 
-@pytest.mark.parametrize("dpi", [(500, 500), (450, 380), (333, 333), (300, 500), (1000, 250)])
+@pytest.mark.parametrize("dpi", [(500, 500), (450, 380), (334, 334), (333, 333), (300, 500), (1000, 250)])
 @pytest.mark.parametrize("depth", [4, 8])
 def test_overwriting_the_image_changes_nothing_else(depth, dpi):
     image = grey_image(fingerprint(2, 1, 201, 180), depth, *dpi)
@@ -85,8 +85,9 @@ def test_overwriting_the_image_changes_nothing_else(depth, dpi):
     template = extract(image)
     assert template.minutiae
     assert image.pixels == before
-    assert extract(image.replace(pixels=memoryview(image.pixels)), overwrite=True) == template
-    assert (image.pixels != before) == (min(dpi) >= 333)
+    in_place = extract(image.replace(pixels=memoryview(image.pixels)), overwrite=True)
+    assert everything(in_place) == everything(template)
+    assert (image.pixels != before) == (min(dpi) > 333)
 
 
 @pytest.mark.parametrize("level", [0, 128, 255])

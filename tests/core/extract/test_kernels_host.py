@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sidkit_core.extract.extractor import extract
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support import cortex_m, needs, strict_viper
-from support.sensor_images import grey_image
+from support.sensor_images import everything, grey_image
 
 KERNELS = ("grid", "levelling", "flow", "enhancement", "detection")
 STRICT = strict_viper.load("sidkit_core.extract.extractor", KERNELS)
@@ -68,9 +68,10 @@ def test_the_checks_catch_what_viper_would_not(statement):
 @given(images(), st.booleans())
 @example(grey_image(np.full((2, 16_000), 255), 8, 4000, 100), False)
 @example(grey_image(np.full((400, 2), 255), 4, 100, 100), False)
+@example(grey_image(np.full((8, 1), 255), 8, 100, 100), False)
 def test_no_image_takes_a_kernel_out_of_bounds(image, overwrite):
-    compiled = extract(image)
-    assert STRICT.extract(image, overwrite) == compiled
+    compiled = everything(extract(image))
+    assert everything(STRICT.extract(image, overwrite)) == compiled
 
 
 @given(SEED, st.integers(0, 1))
@@ -103,7 +104,8 @@ from sidkit_core.image import GreyImage
 from sensed import IMAGES
 
 for pixels, shape in IMAGES:
-    print(extract(GreyImage(bytearray(pixels), *shape), True))
+    live = extract(GreyImage(bytearray(pixels), *shape), True)
+    print((live.minutiae, live.quality, live.candidates))
 """
 
 
@@ -117,11 +119,11 @@ def test_every_runtime_finds_the_same_minutiae(tmp_path):
     ]
     templates = [extract(image) for image in sensed]
     assert all(len(template.minutiae) > 2 for template in templates)
-    expected = "".join(f"{template}\n" for template in templates)
+    expected = "".join(f"{everything(template)}\n" for template in templates)
     module = f"IMAGES = {[(bytes(i.pixels), (i.width, i.height, i.depth, i.x_dpi, i.y_dpi)) for i in sensed]}"
     (tmp_path / "sensed.py").write_text(module)
     (tmp_path / "main.py").write_text(BOARD)
 
-    assert STRICT.extract(sensed[0]) == templates[0]
+    assert everything(STRICT.extract(sensed[0])) == everything(templates[0])
     assert needs.micropython("-c", f"import sys; sys.path.append({str(tmp_path)!r}); import main") == expected
     assert cortex_m.run(BOARD, heap_kb=512, files={"sensed.py": module}) == expected

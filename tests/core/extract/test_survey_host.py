@@ -5,6 +5,7 @@ from sidkit_core.extract.survey import Survey
 from sidkit_core.image import GreyImage
 from sidkit_core.pattern.waves import wave_map
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
+from support.sensor_images import everything
 
 
 @pytest.mark.parametrize("dpi", [(500, 500), (448, 377), (250, 300), (333, 333), (700, 1000)])
@@ -19,5 +20,5 @@ def test_rows_that_arrive_in_packets_give_exactly_what_the_whole_image_gives(dpi
             survey.extend(image.pixels[start : start + packet])
         return survey
 
-    assert extract(arrived()) == extract(image)
+    assert everything(extract(arrived())) == everything(extract(image))
     assert wave_map(arrived()) == wave_map(image)
