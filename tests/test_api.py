@@ -1,14 +1,20 @@
 """docs/api.md is a promise. Names and optional parameters may be added; none may go or change."""
 
+import copy
 import importlib
 import importlib.util
 import inspect
+import json
+import pickle
 import re
 from pathlib import Path
 
 import pytest
 
+from sidkit_core.match.matcher import score
+from sidkit_core.minutiae import Template
 from support import needs
+from support.specimens import live, template
 
 
 def rows(page):
@@ -71,6 +77,14 @@ def test_a_released_main_py_gives_its_settings_in_the_same_order_and_gets_the_sa
     )
     namespace = load("sidkit_device.assembly", "assemble")
     assert_takes(namespace["assemble"], released, namespace)
+
+
+def test_a_live_template_can_be_kept_in_the_ways_that_a_plain_one_can():
+    probe = live(template(1, 1).minutiae)
+    plain = Template(probe.minutiae)
+    assert json.dumps(probe, default=vars) == json.dumps(plain, default=vars)
+    for kept in (pickle.loads(pickle.dumps(probe)), copy.deepcopy(probe), probe.replace()):
+        assert score(template(1), kept) == score(template(1), probe) != score(template(1), plain)
 
 
 def test_the_manual_imports_only_what_is_kept():

@@ -12,6 +12,7 @@ from .base.value import Value
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any, Self
 
 OTHER, ENDING, BIFURCATION = 0, 1, 2
 TURN = 360 * 32
@@ -47,6 +48,13 @@ class Template(Value):
     def enrolled(self) -> bool:
         return bool(self.minutiae)
 
+    def __eq__(self, other: object) -> bool:
+        """Templates that would be stored the same are equal, live or not."""
+        return isinstance(other, Template) and self._stored() == other._stored()
+
+    def _stored(self) -> "dict[str, Any]":
+        return {name: getattr(self, name) for name in ("minutiae", "position", "quality", "impression")}
+
 
 class LiveTemplate(Template):
     """A template that our own extractor has just made. As a probe it is compared by its `candidates`.
@@ -55,6 +63,8 @@ class LiveTemplate(Template):
     stores them. They count only while the minutiae are unchanged, which the `seal` tells.
     """
 
+    __slots__ = "candidates", "seal"  # so that `vars` gives a template's own fields alone
+
     def __init__(
         self,
         minutiae: list[Minutia],
@@ -62,16 +72,16 @@ class LiveTemplate(Template):
         quality: int = 0,
         impression: int = 0,
         candidates: "Sequence[Sequence[int]]" = (),
-        seal: int | None = None,
     ) -> None:
         super().__init__(minutiae, position, quality, impression)
         self.candidates = candidates
-        self.seal = _seal(minutiae) if seal is None else seal
+        self.seal = _seal(minutiae)
 
-    def __eq__(self, other: object) -> bool:
-        """It equals any template that would be stored the same."""
-        names = "minutiae", "position", "quality", "impression"
-        return isinstance(other, Template) and all(getattr(self, n) == getattr(other, n) for n in names)
+    def replace(self, **changes: object) -> "Self":
+        fields = self._stored()
+        fields["candidates"] = () if "minutiae" in changes else candidates_of(self)
+        fields.update(changes)
+        return type(self)(**fields)
 
 
 def as_candidates(rows: "Sequence[Sequence[int]]") -> "list[array[int]]":

@@ -30,12 +30,13 @@ def test_candidates_count_only_while_the_minutiae_are_unchanged():
     assert candidates_of(probe.replace(position=7))
     assert not candidates_of(probe.replace(minutiae=template(2).minutiae))
     del probe.minutiae[3:]
+    assert not candidates_of(probe.replace(position=7))
     assert matcher.score(template(1), probe) == 0
 
 
 def test_a_reference_is_only_what_could_be_stored():
     reference = faint(template(1))
-    assert reference == Template(reference.minutiae)
+    assert reference == Template(reference.minutiae) == reference != Template(reference.minutiae, 7)
     assert matcher.score(reference, template(1, 1)) == matcher.score(
         Template(reference.minutiae), template(1, 1)
     )
