@@ -3,8 +3,11 @@
 from support import handheld
 
 
-def test_a_whole_visit_with_a_status_list_fits_180_kb_on_the_cortex_m0():
-    assert handheld.on_cortex_m(handheld.BOTH_VERDICTS + "    print('done')", 180, listed=100) == "done\n"
+def test_a_whole_transaction_with_joined_tries_and_a_status_list_fits_180_kb_on_the_cortex_m0():
+    first = 'yield from touch(stranger, "No match. 2 more")'
+    assert first in handheld.BOTH_VERDICTS
+    script = handheld.BOTH_VERDICTS.replace(first, f"{first}; {first.replace('2', '1')}")
+    assert handheld.on_cortex_m(script + "    print('done')", 180, listed=100) == "done\n"
 
 
 def assert_level(printed):
