@@ -82,9 +82,7 @@ class ChipVisit:
         try:
             return Reading(read_chip(transport, self.key, station.chip_authorities, station.today, progress))
         except SidkitError as error:
-            return type(error)(
-                error.code, error.message
-            )  # without the traceback, which holds the chip's data
+            return uploads.bare(error)
 
     def take(self, outcome: Reading | SidkitError) -> Next:
         if isinstance(outcome, Reading):

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, TypeVar
 from PIL.JpegImagePlugin import JpegImageFile
 
 from sidkit_core.base.dates import Date
-from sidkit_core.errors import InputError
+from sidkit_core.errors import InputError, SidkitError
 from sidkit_core.image import GreyImage
 from sidkit_core.minutiae import Template
 from sidkit_core.mrz.zone import Zone
@@ -62,7 +62,7 @@ def document(data: bytes, frame: bool) -> Sid:
         except InputError as error:
             if frame or not error.code.startswith(("no-barcode", "barcode-", "not-a-sid")):
                 raise
-            first = InputError(error.code, error.message)
+            first = bare(error)
     try:
         with _alone():
             return _in_child(_DOCUMENT_SECONDS - (time.thread_time() - began), _document, data, frame)
@@ -104,6 +104,11 @@ def probe(data: bytes, profile: str) -> "Probe":
         if _is_plain(data, _FINGER_PIXELS):
             return fingerprints.probe(_finger(data), profile)
         return fingerprints.probe(_in_child(_FINGER_SECONDS, _finger, data), profile)
+
+
+def bare(error: SidkitError) -> SidkitError:
+    """Return a copy without the traceback, which holds the upload or the chip's data."""
+    return type(error)(error.code, error.message)
 
 
 def check_size(data: bytes) -> None:

@@ -173,7 +173,7 @@ class Visit:
             else:
                 return lambda: None
         except SidkitError as error:
-            found = type(error)(error.code, error.message)  # without the traceback, which holds the upload
+            found = uploads.bare(error)
         return lambda: self._take(found) if before == (self.number, self.screen, self.wanted) else None
 
     def scan(self, document: Sid | Zone | InputError) -> None:
