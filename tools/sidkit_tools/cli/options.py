@@ -13,6 +13,11 @@ from sidkit_host.cards.vpcd import PORT
 
 JSON_REFUSAL = "sidkit.json_refusal"
 
+PATH = click.Path(path_type=Path)
+FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
+EXISTING = click.Path(exists=True, path_type=Path)
+
 
 def _as_date(_context: click.Context, _option: click.Parameter, given: datetime | None) -> Date:
     day = given or datetime.now().astimezone()
@@ -84,7 +89,7 @@ vpcd = click.option(
 )  # fmt: skip
 cache = click.option(
     "--cache",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=FOLDER,
     metavar="FOLDER",
     help="Where extracted templates are kept.  [default: ~/.cache/sidkit/templates]",
 )

@@ -59,6 +59,10 @@ def touched(
     return capture
 
 
+def no_usable_finger() -> UnusableFinger:
+    return UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
+
+
 def ask_for_fingers(
     procedure: Procedure,
     spec: str,

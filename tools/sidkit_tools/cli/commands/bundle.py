@@ -15,13 +15,14 @@ from sidkit_host.files.disk import make_folder, read_file, write_file
 
 from ... import bundles
 from .. import options, output, status_options
+from ..options import FOLDER
 
 
 @click.command("bundle")
 @click.argument("board", type=click.Choice(bundles.boards(), case_sensitive=False))
 @click.option(
     "--out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=FOLDER,
     required=True,
     metavar="FOLDER",
     help="Where to write.",

@@ -12,13 +12,14 @@ from sidkit_host.files.disk import make_folder, write_file
 from sidkit_host.fingerprints import Reading
 
 from .. import options, reading_options
+from ..options import EXISTING, FOLDER
 
 
 @click.command("calibrate")
 @click.argument("folders", nargs=-1, required=True, metavar="[NAME=]FOLDER...")
 @click.option(
     "--out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=FOLDER,
     required=True,
     metavar="FOLDER",
     help="Where the Python files go. To use them, that is the part's own folder in core/sidkit_core.",
@@ -40,13 +41,13 @@ from .. import options, reading_options
 )
 @click.option(
     "--pairs",
-    type=click.Path(exists=True, path_type=Path),
+    type=EXISTING,
     metavar="LISTS",
     help="For the pattern matcher: the pairs to fit on, as for `evaluate`.",
 )
 @click.option(
     "--held-out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=FOLDER,
     metavar="FOLDER",
     help="Also write, for each collection, the weights that never saw it. The extractor adds its templates.",
 )

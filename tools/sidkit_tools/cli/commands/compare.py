@@ -135,13 +135,9 @@ def _score(
     batch: list[tuple[Template | None, Template | None]], one_in: int, any_rotation: bool
 ) -> list[tuple[int, bool]]:
     """Laying a template out takes half as long as a comparison, so it is done once a batch."""
-    references, probes = (
-        {
-            key: lay_out(each or Template([]))
-            for key, each in {id(pair[side]): pair[side] for pair in batch}.items()
-        }
-        for side, lay_out in enumerate((as_reference, as_probe))
-    )
+    templates = {id(each): each or Template([]) for pair in batch for each in pair}
+    references = {key: as_reference(templates[key]) for key in {id(one) for one, _ in batch}}
+    probes = {key: as_probe(templates[key]) for key in {id(other) for _, other in batch}}
     turns, least = matcher.ANY_ROTATION if any_rotation else matcher.UPRIGHT, threshold(one_in)
     scores = (matcher.Search(references[id(one)], probes[id(other)], turns).score() for one, other in batch)
     return [(score, score >= least) for score in scores]

@@ -11,9 +11,9 @@ from sidkit_host.fingerprints import Reading
 from sidkit_host.fingerprints.storage import ENCODINGS, PATTERN, SID
 
 from .. import options, output, reading_options
+from ..options import EXISTING, FILE
 
 _RATE = click.FloatRange(1e-9, 1, max_open=True)
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 def _window(_: click.Context, __: click.Parameter, text: str | None) -> tuple[int, int] | None:
@@ -30,7 +30,7 @@ def _window(_: click.Context, __: click.Parameter, text: str | None) -> tuple[in
 @click.option(
     "--pairs",
     "lists",
-    type=click.Path(exists=True, path_type=Path),
+    type=EXISTING,
     help="A CSV list of pairs, or a folder with one for each collection.  [default: all pairs]",
 )
 @click.option(
@@ -82,8 +82,8 @@ def _window(_: click.Context, __: click.Parameter, text: str | None) -> tuple[in
     show_default=True,
     help="The most that an interoperable group may have.",
 )
-@click.option("--html", type=_FILE, help="Write a self-contained report with DET plots.")
-@click.option("--plot", type=_FILE, help="Write the first DET plot alone, as SVG.")
+@click.option("--html", type=FILE, help="Write a self-contained report with DET plots.")
+@click.option("--plot", type=FILE, help="Write the first DET plot alone, as SVG.")
 @options.cache
 @reading_options.reading
 @options.as_json

@@ -11,6 +11,7 @@ from sidkit_core.base.dates import Date
 from sidkit_core.errors import DeviceError, Notice
 
 from .. import options, output
+from ..options import PATH
 from ..waiting import secret
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 @click.command("kiosk")
 @click.option("--demo", is_flag=True, help="Offer a specimen document and fingers; needs no hardware.")
 @click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="The port.  [default: 8185]")
-@click.option("--config", "path", type=click.Path(path_type=Path), metavar="FILE", help="Settings, in TOML.")
+@click.option("--config", "path", type=PATH, metavar="FILE", help="Settings, in TOML.")
 @click.option("--hash-pin", is_flag=True, help="Ask for an officer's PIN, print its line for FILE, and stop.")
 @options.today
 @click.pass_context

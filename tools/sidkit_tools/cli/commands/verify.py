@@ -7,7 +7,7 @@ import click
 
 from sidkit_core import finger
 from sidkit_core.base.dates import Date
-from sidkit_core.errors import InputError, Notice, UnusableFinger
+from sidkit_core.errors import InputError, Notice
 from sidkit_core.match.comparison import threshold
 from sidkit_core.records.sid import Sid
 from sidkit_core.verification import NO_FINGER, NOT_CHECKED, Verification
@@ -21,7 +21,7 @@ from sidkit_host.status_lists import StatusLists
 
 from .. import describe, options, output, reading_options, status_options
 from ..reading_options import placed, reading_from, warn_all
-from ..waiting import ask_for_fingers, scanned
+from ..waiting import ask_for_fingers, no_usable_finger, scanned
 
 
 class _Offered(NamedTuple):
@@ -175,7 +175,7 @@ def _ask(transaction: Verification, spec: str, reading: Reading, timeout: float)
 
     ask_for_fingers(transaction, spec, timeout, prompt, present)
     if transaction.outcome == NOT_CHECKED:
-        raise UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
+        raise no_usable_finger()
 
 
 def _fields(transaction: Verification, one_in: int) -> dict[str, object]:

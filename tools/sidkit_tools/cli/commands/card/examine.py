@@ -10,7 +10,8 @@ from sidkit_host.files.disk import check_targets, write_file
 from sidkit_host.fingerprints import Reading
 
 from ... import options, output, reading_options
-from .options import MINEX, PATH, access
+from ...options import EXISTING, PATH
+from .options import MINEX, access
 
 if TYPE_CHECKING:
     from .access import Access
@@ -20,9 +21,7 @@ _SPECIMENS, _IMPRESSIONS = 50, 3
 
 @click.command("test")
 @click.argument("folder", required=False)
-@click.option(
-    "--pairs", "lists", type=click.Path(exists=True, path_type=Path), help="As for `sidkit evaluate`."
-)
+@click.option("--pairs", "lists", type=EXISTING, help="As for `sidkit evaluate`.")
 @click.option(
     "--sample", type=click.IntRange(1), default=100, show_default=True, metavar="N",
     help="Repeat this many genuine pairs on the card, and as many impostors.",

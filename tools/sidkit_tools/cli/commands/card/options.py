@@ -9,8 +9,9 @@ import click
 
 from sidkit_core.card import protocol
 
+from ...options import PATH
+
 MINEX, ISO_24787, PIV = "minex", "iso24787", "piv"
-PATH = click.Path(path_type=Path)
 
 _Command = Callable[..., Any]
 

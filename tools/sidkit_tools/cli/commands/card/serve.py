@@ -14,7 +14,8 @@ from sidkit_core.records.bit import MAX_BY_DEFAULT
 from sidkit_host.extras import needs_extra
 
 from ... import options, output
-from .options import ISO_24787, MINEX, PATH, PIV
+from ...options import PATH
+from .options import ISO_24787, MINEX, PIV
 
 
 @click.command()

@@ -20,13 +20,13 @@ from sidkit_host.files.disk import check_targets, read_file, write_file
 from sidkit_host.status_lists import StatusLists
 
 from ... import options, output, status_options
+from ...options import PATH
 
 if TYPE_CHECKING:
     from sidkit_core.card.transport import Transport
     from sidkit_host.chip.authorities import Authorities
     from sidkit_host.chip.checks import Report
 
-PATH = click.Path(path_type=Path)
 
 _POLL_SECONDS = 0.2
 

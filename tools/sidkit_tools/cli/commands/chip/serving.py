@@ -16,7 +16,7 @@ from sidkit_host.files.disk import make_folder, write_file
 from ....simulators.chip import design as designs
 from ....simulators.chip.design import Design
 from ... import options, output
-from .checking import PATH
+from ...options import PATH
 
 if TYPE_CHECKING:
     from ....simulators.chip.specimen import Specimen

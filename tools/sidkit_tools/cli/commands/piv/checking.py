@@ -16,20 +16,20 @@ from sidkit_host.extras import needs_extra
 from sidkit_host.fingerprints import Reading
 
 from ... import options, output, reading_options
+from ...options import PATH
 
 if TYPE_CHECKING:
     from sidkit_host.piv.checks import Examination
     from sidkit_host.piv.terminal import PivCard
 
-_PATH = click.Path(path_type=Path)
 _trust = click.option(
-    "--trust", type=_PATH, metavar="FOLDER", help="The certificates of the authorities to trust."
+    "--trust", type=PATH, metavar="FOLDER", help="The certificates of the authorities to trust."
 )
 _last_try = click.option("--last-try", is_flag=True, help="Spend the card's last try without being asked.")
 
 
 @click.command()
-@click.argument("folder", type=_PATH)
+@click.argument("folder", type=PATH)
 @_trust
 @options.today
 @options.json_with(valid=False)
@@ -52,7 +52,7 @@ def check(folder: Path, trust: Path | None, today: Date, as_json: bool) -> None:
 
 
 @click.command()
-@click.option("--out", type=_PATH, metavar="FOLDER", help="Save the objects, which are personal data, here.")
+@click.option("--out", type=PATH, metavar="FOLDER", help="Save the objects, which are personal data, here.")
 @_trust
 @options.reader
 @_last_try

@@ -12,20 +12,20 @@ from sidkit_host.files.disk import read_file, write_file
 from sidkit_host.fingerprints import Reading
 
 from ... import options, output, reading_options
+from ...options import PATH
 
-_PATH = click.Path(path_type=Path)
 _CARD_LIFE = 5  # years
 
 
 @click.command()
-@click.argument("record", type=_PATH)
+@click.argument("record", type=PATH)
 @click.option(
-    "--chuid", type=_PATH, required=True, metavar="FILE", help="The CHUID of the card that it is for."
+    "--chuid", type=PATH, required=True, metavar="FILE", help="The CHUID of the card that it is for."
 )
-@click.option("--key", type=_PATH, required=True, metavar="FILE", help="The content signer's private key.")
-@click.option("--certificate", type=_PATH, required=True, metavar="FILE", help="That key's certificate.")
+@click.option("--key", type=PATH, required=True, metavar="FILE", help="The content signer's private key.")
+@click.option("--certificate", type=PATH, required=True, metavar="FILE", help="That key's certificate.")
 @click.option("--pss", is_flag=True, help="With an RSA key, sign by PSS and not PKCS #1 v1.5.")
-@click.option("--out", type=_PATH, required=True, metavar="FILE", help="The data object to write.")
+@click.option("--out", type=PATH, required=True, metavar="FILE", help="The data object to write.")
 @options.today
 def sign(record: Path, chuid: Path, key: Path, certificate: Path, pss: bool, out: Path, today: Date) -> None:
     """Sign a biometric record for a card.
@@ -57,7 +57,7 @@ def sign(record: Path, chuid: Path, key: Path, certificate: Path, pss: bool, out
 @click.option(
     "--finger", "arguments", multiple=True, metavar="POSITION=FILE", help="An image or a record; at most two."
 )
-@click.option("--out", type=_PATH, required=True, metavar="FOLDER", help="A new folder for the card.")
+@click.option("--out", type=PATH, required=True, metavar="FOLDER", help="A new folder for the card.")
 @click.option(
     "--algorithm",
     type=click.Choice(["ecdsa", "rsa", "rsa-pss"]),

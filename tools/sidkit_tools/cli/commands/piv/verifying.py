@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from sidkit_core import finger
-from sidkit_core.errors import InputError, UnusableFinger
+from sidkit_core.errors import InputError
 from sidkit_core.match.comparison import can_match, check_probe, compare
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
@@ -19,7 +19,7 @@ from sidkit_host.piv.terminal import PivCard
 
 from ... import describe, output
 from ...reading_options import placed, reading_from
-from ...waiting import ask_for_fingers
+from ...waiting import ask_for_fingers, no_usable_finger
 from .describe import fault
 
 _FOR_NOW = 255  # the quality of an empty view whose finger is only temporarily unusable (4.4.2, note 6)
@@ -97,7 +97,7 @@ def present(attempt: Attempt, probes: list[tuple[int, Template]], costs_tries: b
 
 
 def ask(attempt: Attempt, spec: str, reading: Reading, timeout: float) -> None:
-    refusal: InputError = UnusableFinger("no-finger", "no usable fingerprint came from the sensor")
+    refusal: InputError = no_usable_finger()
 
     def prompt(slot: int) -> str:
         return f"Place the {describe.spoken(attempt.fingers[slot][0])} on the sensor."

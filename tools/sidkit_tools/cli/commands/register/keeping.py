@@ -16,12 +16,11 @@ from sidkit_host.status_lists import open_list, read_key
 from ....issuer.register.roles import ROLES
 from ....reporting import coded
 from ... import output
+from ...options import FILE
 from .shared import at_register, report
 
 if TYPE_CHECKING:
     from ....issuer.register.office import Office
-
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command()
@@ -128,7 +127,7 @@ def audit(office: "Office", status_list: str | None, issuer_key: str | None, as_
 
 
 @click.command()
-@click.option("--out", type=_FILE, required=True, help="A new file, which will be a SQLite register.")
+@click.option("--out", type=FILE, required=True, help="A new file, which will be a SQLite register.")
 @at_register
 def backup(office: "Office", out: Path, as_json: bool) -> None:
     """Copy the whole register into one private file. It can stay in use meanwhile.
@@ -144,7 +143,7 @@ def backup(office: "Office", out: Path, as_json: bool) -> None:
 
 
 @click.command()
-@click.argument("source", metavar="BACKUP", type=_FILE)
+@click.argument("source", metavar="BACKUP", type=FILE)
 @click.option("--despite-audit", is_flag=True, help="Restore a backup whose audit has findings.")
 @at_register
 def restore(office: "Office", source: Path, despite_audit: bool, as_json: bool) -> None:
@@ -161,9 +160,7 @@ def restore(office: "Office", source: Path, despite_audit: bool, as_json: bool) 
 
 
 @click.command()
-@click.option(
-    "--out", type=_FILE, required=True, help="The private key. The public one gets the ending .pub."
-)
+@click.option("--out", type=FILE, required=True, help="The private key. The public one gets the ending .pub.")
 def keygen(out: Path) -> None:
     """Make the pair of keys that signs status lists.
 
@@ -191,8 +188,8 @@ def keygen(out: Path) -> None:
 
 
 @click.command()
-@click.option("--key", type=_FILE, required=True, help="The issuer's private key.")
-@click.option("--out", type=_FILE, required=True, help="The list to write.")
+@click.option("--key", type=FILE, required=True, help="The issuer's private key.")
+@click.option("--out", type=FILE, required=True, help="The list to write.")
 @click.option(
     "--days",
     type=click.IntRange(0, 3660),

@@ -19,6 +19,7 @@ from sidkit_core.errors import DeviceError
 from sidkit_host.files.disk import read_file, write_file
 
 from ... import options, output
+from ...options import PATH
 
 if TYPE_CHECKING:
     from ....simulators.scanners import Scanner
@@ -99,9 +100,7 @@ def sensor(fingers: tuple[str, ...], protocol: str, baud: int | None) -> None:
     "--sensor", "sensor_protocol", type=_SENSORS, default="ef01", show_default=True, help="Its protocol."
 )
 @click.option("--keys", metavar="KEYS", help="Press these in turn and end. Without a terminal: srxh.")
-@click.option(
-    "--out", type=click.Path(path_type=Path), metavar="FILE.png", help="Also draw each screen, once."
-)
+@click.option("--out", type=PATH, metavar="FILE.png", help="Also draw each screen, once.")
 @options.today
 def handheld(
     document: str | None,
