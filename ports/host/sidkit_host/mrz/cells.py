@@ -7,7 +7,8 @@ from PIL import Image
 
 from sidkit_core.mrz.layout import Layout
 
-from .locating import Array, Block
+from .locating import Block
+from .marks import Array
 
 WIDTH, HEIGHT = 22, 32  # of a cell, in its own pixels
 BOX = (10.0, 17.0)  # what a character's strokes span in it

@@ -10,7 +10,7 @@ from sidkit_core.mrz.layout import ALPHABET, FILLER, Layout
 
 from . import drawing, typefaces
 from .cells import BOX, HEIGHT, WIDTH, Grid, Patch
-from .locating import Array
+from .marks import Array
 
 _SHAPES = [*typefaces.OCR_B.items(), *typefaces.OTHERS]
 _CHARACTERS = np.array([ALPHABET.index(character) for character, _ in _SHAPES])

@@ -12,7 +12,7 @@ from sidkit_core.mrz.layout import ALPHABET, FILLER, LETTERS, TD3, Layout
 from sidkit_core.mrz.zone import Zone
 
 from ..holders import countries
-from .locating import Array
+from .marks import Array
 from .reading import Reading, allowed
 
 # All in the units of a misfit.

@@ -2,10 +2,10 @@
 
 import click
 
-from . import documents, keeping
+from . import documents, keeping, publishing
 
 
-@click.group("register", commands=[*documents.COMMANDS, *keeping.COMMANDS])
+@click.group("register", commands=[*documents.COMMANDS, *keeping.COMMANDS, *publishing.COMMANDS])
 @click.option(
     "--db",
     envvar="SIDKIT_REGISTER",
