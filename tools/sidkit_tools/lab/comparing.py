@@ -1,4 +1,4 @@
-"""The comparisons themselves: single pairs, and whole visits with two fingers."""
+"""The comparisons themselves: single pairs, and whole transactions with two fingers."""
 
 import functools
 import itertools
@@ -78,15 +78,15 @@ def _compare_share(setup: Setup, task: tuple[Pairs, int, int]) -> Tally:
     return tally
 
 
-def play_visits(setup: Setup, collections: Sequence[Pairs], strangers: int) -> tuple[Tally, Tally]:
+def play_transactions(setup: Setup, collections: Sequence[Pairs], strangers: int) -> tuple[Tally, Tally]:
     """Return the sums of two fingers' first tries, and the best score of all their tries, joined too.
 
-    Every impression is enrolled in turn for the holder's visit; about `strangers` visits are by someone else.
+    Every impression is enrolled in turn for the holder's transaction; about `strangers` are by someone else.
     """
-    possible = sum(_stranger_visits(list(_holders(pairs.members))) for pairs in collections)
+    possible = sum(_stranger_transactions(list(_holders(pairs.members))) for pairs in collections)
     work = functools.partial(_play_collection, setup, min(strangers / max(possible, 1), 1))
     fused, best = Tally(), Tally()
-    for sums, maxima in mapped(work, [pairs.members for pairs in collections], "Visits"):
+    for sums, maxima in mapped(work, [pairs.members for pairs in collections], "Transactions"):
         fused.absorb(sums)
         best.absorb(maxima)
     return fused, best
@@ -96,24 +96,26 @@ def _play_collection(setup: Setup, share: float, members: list[Impression]) -> t
     score, fused, best = _Scorer(setup), Tally(), Tally()
     holders = list(_holders(members))
     enrolments = [(holder, turn) for holder in holders for turn in range(min(map(len, holder)))]
-    visits = [(holder, turn, holder) for holder, turn in enrolments]
-    others, possible = len(holders) - 1, _stranger_visits(holders)
+    transactions = [(holder, turn, holder) for holder, turn in enrolments]
+    others, possible = len(holders) - 1, _stranger_transactions(holders)
     for draw in random.Random(0).sample(range(possible), math.ceil(share * possible)):
         holder, turn = enrolments[draw // others]
-        visits.append((holder, turn, holders[(holders.index(holder) + 1 + draw % others) % len(holders)]))
-    for holder, turn, visitor in visits:
+        transactions.append(
+            (holder, turn, holders[(holders.index(holder) + 1 + draw % others) % len(holders)])
+        )
+    for holder, turn, person in transactions:
         first, second = (
             score.of_tries(
                 stored[turn], [live[(turn + later) % len(live)] for later in range(1, len(live))[:TRIES]]
             )
-            for stored, live in zip(holder, visitor, strict=True)
+            for stored, live in zip(holder, person, strict=True)
         )
-        fused.add(first[0] + second[0], visitor is holder, holder[0][0].identity)
-        best.add(max(first + second), visitor is holder, holder[0][0].identity)
+        fused.add(first[0] + second[0], person is holder, holder[0][0].identity)
+        best.add(max(first + second), person is holder, holder[0][0].identity)
     return fused, best
 
 
-def _stranger_visits(holders: Sequence[tuple[_Finger, _Finger]]) -> int:
+def _stranger_transactions(holders: Sequence[tuple[_Finger, _Finger]]) -> int:
     return sum(min(map(len, holder)) for holder in holders) * (len(holders) - 1)
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from .comparing import Setup, compare_pairs, play_visits
+from .comparing import Setup, compare_pairs, play_transactions
 from .conditions import Condition, Minutiae, Patterns
 from .pairs import Pairs
-from .report import FUSION, PAIRS, PRUNED, VISIT, Result
+from .report import FUSION, PAIRS, PRUNED, TRANSACTION, Result
 from .sources import Source
 
 
@@ -29,10 +29,10 @@ def evaluate(
             yield _compared(PAIRS, condition, reference, probe, pairs)
     live = probes[0]
     for stored in references[: 1 if live is references[0] else None] if strangers else ():
-        fused, best = play_visits(Setup(condition, stored, live), pairs, strangers)
+        fused, best = play_transactions(Setup(condition, stored, live), pairs, strangers)
         if best.genuine:
             yield Result(FUSION, fused, stored.name, live.name, condition.name)
-            yield Result(VISIT, best, stored.name, live.name, condition.name, condition.threshold)
+            yield Result(TRANSACTION, best, stored.name, live.name, condition.name, condition.threshold)
     if isinstance(condition, Minutiae):
         for limit in limits:
             yield _compared(PRUNED, Minutiae(condition.encoding, limit), references[0], live, pairs)

@@ -14,7 +14,7 @@ VERSION = 1
 FMRS = tuple(1 / one_in for one_in in ONE_IN)
 GROUP_FNMR = 0.01  # SP 800-76-2, 4.5: at an FMR of 0.01
 
-PAIRS, PRUNED, FUSION, VISIT, PEER = "pairs", "pruned", "fusion", "transaction", "peer"
+PAIRS, PRUNED, FUSION, TRANSACTION, PEER = "pairs", "pruned", "fusion", "transaction", "peer"
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from .report import FUSION, PAIRS, PEER, PRUNED, VISIT
+from .report import FUSION, PAIRS, PEER, PRUNED, TRANSACTION
 
 _Fields = dict[str, Any]
 
@@ -19,7 +19,7 @@ def tables(report: _Fields) -> list[Table]:
     """Return the tables that have something in them, from `Report.as_json`."""
     kinds = {
         kind: [result for result in report["results"] if result["kind"] == kind]
-        for kind in (PAIRS, PRUNED, FUSION, VISIT, PEER)
+        for kind in (PAIRS, PRUNED, FUSION, TRANSACTION, PEER)
     }
     fmrs = report["fmrs"]
     interval = "In brackets, the 95% interval from resampling fingers. A failure to extract is an error."
@@ -29,7 +29,7 @@ def tables(report: _Fields) -> list[Table]:
         _settings("One finger, at sidkit's own thresholds", kinds[PAIRS]),
         *_matrices(report["interoperability"]),
         _accuracy("Two fingers, scores added", kinds[FUSION], fmrs),
-        _settings("The ILO transaction: up to three tries on each of two fingers", kinds[VISIT]),
+        _settings("The ILO transaction: up to three tries on each of two fingers", kinds[TRANSACTION]),
         _accuracy("The effect of pruning", kinds[PRUNED], fmrs),
         _sources(report["sources"]),
         _timings(kinds[PAIRS]),

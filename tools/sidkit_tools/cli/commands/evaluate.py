@@ -72,7 +72,7 @@ def _window(_: click.Context, __: click.Parameter, text: str | None) -> tuple[in
     metavar="N",
     default=3200,
     show_default=True,
-    help="Strangers' visits with two fingers; 0 leaves out fusion and the transaction.",
+    help="Strangers' transactions with two fingers; 0 leaves out transactions and fusion.",
 )
 @click.option(
     "--group-fnmr",
