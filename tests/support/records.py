@@ -1,5 +1,8 @@
 """Records spelled out by hand. Runs on MicroPython too."""
 
+from sidkit_core.records.image_record import IRIS_2011, ImageRecord, StoredImage
+from sidkit_core.records.layout import UNKNOWN_TIME
+
 
 def spelled(*parts):
     """Return the bytes of some pieces of hex, which may have spaces."""
@@ -19,3 +22,10 @@ def transaction(*records):
             start = b"%d.001:" % kind
             data += start + b"%07d" % (len(start) + 8 + len(body)) + body + b"\x1c"
     return data
+
+
+def null_iris():
+    """Return the record for someone whose eyes cannot be captured (SP 800-76-2, table 10)."""
+    fields = {"view_number": 1, "image_type": 7, "image_format": 2, "properties": 0b01010101}
+    fields.update({"width": 1, "height": 1, "depth": 8, "capture_time": UNKNOWN_TIME})
+    return ImageRecord(IRIS_2011, [StoredImage(fields, b"\0")])

@@ -115,13 +115,6 @@ def encode(record: ImageRecord) -> bytes:
     return start + layout.pack(header_layout, header) + b"".join(parts)
 
 
-def null_iris(capture_time: int = layout.UNKNOWN_TIME) -> ImageRecord:
-    """Return the record for someone whose eyes cannot be captured (SP 800-76-2, table 10)."""
-    fields = {"view_number": 1, "image_type": 7, "image_format": 2, "properties": 0b01010101}
-    fields.update({"width": 1, "height": 1, "depth": 8, "capture_time": capture_time})
-    return ImageRecord(IRIS_2011, [StoredImage(fields, b"\0")])
-
-
 def _read(reader: FieldReader) -> ImageRecord:
     _, header_layout, view_layout = _EDITIONS[reader.edition]
     reader.block("format_identifier", 4)

@@ -1,9 +1,9 @@
 """The records here are spelled out by hand from the standards' layouts."""
 
 from sidkit_core.records import image_record
-from sidkit_core.records.image_record import ImageRecord, decode, encode, null_iris
+from sidkit_core.records.image_record import ImageRecord, decode, encode
 from support.portable import refused
-from support.records import spelled
+from support.records import null_iris, spelled
 
 FINGER, SCALE = "46495200 30313000", "02 00c5 00c5 00c5 00c5 08 00"
 VIEW = "00000014 07 01 01 3c 00 0003 0002 00 010203040506"

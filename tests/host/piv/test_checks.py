@@ -19,6 +19,7 @@ from sidkit_host.piv.trust import Trust
 from sidkit_host.pki.certificates import load_certificate
 from support import specimens
 from support.needs import program
+from support.records import null_iris
 from support.specimens import TODAY
 
 START, EXPIRY = (2026, 1, 1), (2030, 12, 31)
@@ -185,7 +186,7 @@ def test_the_first_and_the_last_day_count():
 
 
 def test_objects_are_present_signed_and_of_their_kind():
-    iris = image_record.encode(image_record.null_iris())
+    iris = image_record.encode(null_iris())
     assert failures(reissued(IRIS, signing.sign_biometric(iris, NUMBERS, ISSUER.signer, START))) == []
     assert failures(signed(record=iris)) == ["fingerprints wrong-record"]
     unsigned = cbeff.encode(objects.decode_biometric(CARD[FINGERPRINTS]).replace(signature=b""))

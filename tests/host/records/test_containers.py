@@ -15,7 +15,7 @@ from sidkit_host.fingerprints import file_formats
 from sidkit_host.records.containers import read_fingers
 from support import specimens
 from support.portable import refused
-from support.records import spelled, transaction
+from support.records import null_iris, spelled, transaction
 
 PIXELS = np.arange(0, 240, 20, dtype=np.uint8).reshape(3, 4)
 
@@ -80,7 +80,7 @@ def test_what_holds_no_single_finger_is_refused():
         "no-single-finger": image(PIXELS.tobytes(), position=13),
         "bad-image": image(PIXELS.tobytes()[:-1]),
         "too-large": image(b"", width=60_000, height=60_000),
-        "not-a-finger": image_record.encode(image_record.null_iris()),
+        "not-a-finger": image_record.encode(null_iris()),
         "cut-short": transaction((4, bytes(40)))[:-1],
         "bad-record": transaction((14, {13: b"two", 999: b"x"})),
     }

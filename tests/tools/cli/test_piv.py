@@ -25,6 +25,7 @@ from sidkit_host.piv.specimen import SpecimenIssuer
 from sidkit_tools.simulators.sensors import SfmSensor
 from support import pcsc, specimens
 from support.needs import program
+from support.records import null_iris
 
 TODAY = "--today", "2026-06-01"
 PIN = "123456\n"
@@ -120,7 +121,7 @@ def test_sign_adds_a_record_to_a_card(sidkit, tmp_path):
     others = {
         "key": key,
         "signer": issuer.signer.certificate.dump(),
-        "iris": image_record.encode(image_record.null_iris()),
+        "iris": image_record.encode(null_iris()),
     }
     held, files = issuer.card([specimens.template(1)])
     objects.write_folder(tmp_path, held, files | others)

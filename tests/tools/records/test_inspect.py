@@ -15,7 +15,7 @@ from sidkit_core.records import bit, card_minutiae, cbeff, image_record, minutia
 from sidkit_core.records.minutiae_record import Details, MinutiaeRecord
 from sidkit_tools.records.inspection import drawing, inspector, printing
 from support import specimens
-from support.records import spelled, transaction
+from support.records import null_iris, spelled, transaction
 
 FINGER = specimens.template(1)
 MINEX = {"product_owner": 1, "product_type": 1}
@@ -37,7 +37,7 @@ OURS = {
     "iso2005": record(edition="iso2005"),
     "iso2011": record(edition="iso2011"),
     "incits378": wrapped(record()),
-    "iris2011": image_record.encode(image_record.null_iris()),
+    "iris2011": image_record.encode(null_iris()),
     "SID-0002": specimens.payload(),
     "bit": BITS,
     "compact": tlv.encode(0x7F2E, tlv.encode(0x81, COMPACT)),
