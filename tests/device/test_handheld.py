@@ -57,8 +57,8 @@ def test_a_lock_outlasts_power_cuts_until_an_officer_releases_it(run):
     run(
         TO_THE_FINGER
         + """
-    for hand, left in (("RIGHT", 1), ("LEFT", 3), ("LEFT", 2), ("LEFT", 1)):
-        yield from touch(stranger, hand, f"{left} more")
+    for words in (("RIGHT", "1 more"), ("LEFT", "Now try this one"), ("LEFT", "2 more"), ("LEFT", "1 more")):
+        yield from touch(stranger, *words)
     yield from touch(stranger, "NOT VERIFIED", "Card locked")
     assert lights() == (0, 1)"""
     )

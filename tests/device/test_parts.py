@@ -14,7 +14,7 @@ TO_THE_FINGER = """
     yield from see("608/SPECIMEN1")
     yield from press(RIGHT)
     yield from see("INDEX")"""
-VERIFIED = TO_THE_FINGER + "\n    yield from touch(holder, 'VERIFIED', 'Finger fits')"
+VERIFIED = TO_THE_FINGER + "\n    yield from touch(holder, 'VERIFIED', 'Finger matches')"
 SET_THE_DATE = """
     yield from press(RIGHT)
     yield from pick(0, 0, 0, 0, 0, 3, 1, 28, 13)

@@ -127,9 +127,9 @@ class Handheld:
     """On real MicroPython. Its tries are None where the screen does not give them."""
 
     WORDS = (
-        ("verified", "Finger fits"),
-        ("not-in-force", "Finger matches"),
-        ("no-match", "No finger fits|Card locked"),
+        ("verified", "the bar code"),
+        ("not-in-force", r"Finger matches\."),
+        ("no-match", "No match|Card locked"),
         ("not-checked", "Nothing compared"),
         ("no-finger", "No finger stored"),
     )

@@ -126,8 +126,10 @@ class Handheld:
         while True:
             visit = self._lockout.verification(document, standing.status, *self._matching)
             last = ""
-            while visit.slot is not None:
-                last = self._try_finger(visit, screens.place(visit, visit.slot, last))
+            while (slot := visit.slot) is not None:
+                last = self._try_finger(visit, screens.place(visit, slot, last))
+                if last and visit.slot != slot:
+                    last = screens.OTHER_FINGER
             if not self._conclude(visit, screens.verdict(visit, standing)):
                 return
 

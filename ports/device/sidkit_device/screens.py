@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 COLUMNS = 16
 YES, NO, CHECK = "yes", "no", "check"  # what the lights and the buzzer say
+OTHER_FINGER = "other-finger"
 
 
 class Screen(Value):
@@ -83,8 +84,9 @@ def note(code: str) -> Screen:
 
 
 def place(visit: "Verification", slot: int, last: str) -> Screen:
-    """`last` is what the last capture came to, if there was one."""
+    """`last` is what the last capture came to, if there was one, or OTHER_FINGER."""
     lines = {"": "Place it flat.", RETAKE: "Place it again.", NO_MATCH: f"No match. {visit.tries_left} more"}
+    lines[OTHER_FINGER] = "Now try this one"
     position = visit.document.fingers[slot].position
     if not position:
         return Screen(("FIRST", "SECOND")[slot] + " FINGER", ["on your card.", lines[last]], ("End", "Skip"))
@@ -101,7 +103,7 @@ def verdict(visit: "Verification", standing: "Standing") -> Screen:
     buttons = ("End", "Release") if visit.releasable else ("", "Done")
     if outcome == VERIFIED:
         trust = "The issuer made it." if standing.as_issued else "Is the card genuine?"
-        return Screen("VERIFIED", wrap("Finger fits the bar code. " + trust), buttons, signal=YES)
+        return Screen("VERIFIED", wrap("Finger matches the bar code.") + wrap(trust), buttons, signal=YES)
     if outcome != NOT_IN_FORCE:
         lines = ["Card locked." if visit.locked else _sentence(outcome), "Call an officer."]
     elif visit.status == DATE_UNKNOWN:

@@ -34,7 +34,7 @@ SENTENCES = {
     "stale-list": "The issuer's list is out of date.",
     "extended": "The issuer has extended it.",
     DATE_UNKNOWN: "Date unknown. Check the expiry yourself.",
-    NO_MATCH: "No finger fits.",
+    NO_MATCH: "No match.",
     NOT_CHECKED: "Nothing compared",
     NO_FINGER: "No finger stored",
 }
