@@ -36,6 +36,11 @@ def test_formats_and_encodings(encoding):
         assert [notice.code for notice in warnings] == ([] if "utf" in encoding else ["code-page"])
 
 
+def test_no_break_spaces_between_keys_and_values():
+    for text in (TOML.replace(" = ", "\xa0=\xa0"), json.dumps(FIELDS, indent="\xa0")):
+        assert read_holder(text.encode()) == HOLDER
+
+
 def test_a_named_code_page():
     assert read_holder(JSON.encode("iso8859-2"), Leave(encoding="iso8859-2")) == HOLDER
     with refused("bad-encoding"):

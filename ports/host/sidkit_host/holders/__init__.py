@@ -15,6 +15,7 @@ __all__ = ["MAX_HOLDER_BYTES", "Leave", "read_holder"]
 MAX_HOLDER_BYTES = 1_000_000
 
 _NO_LEAVE = Leave()
+_QUOTED_OR_NO_BREAK = re.compile(r"""("(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?)|\xa0""")
 
 
 def read_holder(data: bytes, leave: Leave = _NO_LEAVE, warnings: list[Notice] | None = None) -> Holder:
@@ -32,6 +33,8 @@ def _entries(text: str) -> list[tuple[str, object]]:
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a").strip()
     if not text:
         raise InputError("empty", "the file is empty")
+    # Text from a web page has no-break spaces. Within a value one may be the sign of a wrong code page.
+    text = _QUOTED_OR_NO_BREAK.sub(lambda found: found[1] or " ", text)
     is_json = text.removeprefix("[").lstrip().startswith("{")
     try:
         found = json.loads(text, object_pairs_hook=tuple, parse_float=str) if is_json else parse_toml(text)
