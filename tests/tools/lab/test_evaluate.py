@@ -4,6 +4,9 @@ import re
 import pytest
 from PIL import Image
 
+from sidkit_core.minutiae import candidates_of
+from sidkit_host.fingerprints import Reading, probe
+from sidkit_tools.lab.sources import Source, template_in
 from sidkit_tools.lab.windows import Window
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 
@@ -116,9 +119,18 @@ def test_images_are_extracted_once(evaluate, tmp_path):
     first, second = (evaluate(f"board={tmp_path}") for _ in range(2))
     assert first["sources"][0]["extraction"]["median_ms"] > 0
     assert second["sources"][0]["extraction"] is None
-    assert (
-        first["results"][0]["at_threshold"][0]["fnmr"] == second["results"][0]["at_threshold"][0]["fnmr"] == 0
-    )
+    assert [run["results"][0]["at_threshold"][0]["fnmr"] for run in (first, second)] == [0, 0]
+
+
+@pytest.mark.parametrize("extractor", ["host", "board"])
+def test_the_cache_keeps_the_candidates_that_a_reader_would_compare(images, tmp_path, extractor):
+    source = Source.named(f"{extractor}={images}", Reading())
+    name = min(source.files)
+    source.narrow({name})
+    source.extract(tmp_path)
+    live = probe(source.files[name].read_bytes(), reading=Reading(extractor))
+    assert len(live.candidates[0]) > len(live.minutiae)
+    assert candidates_of(template_in(source.records[name])) == candidates_of(live) == live.candidates
 
 
 @pytest.fixture(scope="module")
