@@ -1,4 +1,4 @@
 """The minutiae matcher's thresholds. `sidkit calibrate` writes this file."""
 
-THRESHOLDS = (2080, 2894, 4138)
-LIVE_THRESHOLDS = (2231, 3090, 4571)
+THRESHOLDS = (1975, 2905, 3952)
+LIVE_THRESHOLDS = (1652, 2533, 3606)

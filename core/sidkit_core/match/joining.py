@@ -37,7 +37,7 @@ def _join(earlier: Points, later: Points, any_rotation: bool) -> "Candidates":
     """Return the candidates of both in the earlier's frame, or none if they are not of one finger."""
     search = matcher.Search(earlier, later, matcher.ANY_ROTATION if any_rotation else matcher.UPRIGHT)
     score, pairing = search.best()
-    if from_live(score) < threshold(_ONE_IN):
+    if from_live(score, later.count) < threshold(_ONE_IN):
         return ()
     partners = {pairing[k + 1]: pairing[k] for k in range(2, 2 + 2 * pairing[0], 2)}
     rows = []

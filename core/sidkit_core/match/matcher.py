@@ -82,7 +82,7 @@ class Search:
 
     def score(self) -> int:
         found = self.best()[0]
-        return from_live(found) if found and self._probe.live else found
+        return from_live(found, self._probe.count) if found and self._probe.live else found
 
     def best(self) -> tuple[int, bytearray]:
         """Return what `score_of` gives the best pairing, and that pairing."""

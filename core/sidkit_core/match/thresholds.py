@@ -7,6 +7,8 @@ ONE_IN = (100, 1_000, 10_000)
 FEWEST_PAIRS = 5  # of minutiae; fewer are never a match, however exact. A live probe needs one less
 DEFAULT_ONE_IN = 1_000
 
+_CANDIDATE_COST = 10
+
 
 def threshold(one_in: int, table: tuple[int, ...] = THRESHOLDS) -> int:
     """Return the score that one impostor comparison in `one_in` reaches, at most."""
@@ -15,8 +17,14 @@ def threshold(one_in: int, table: tuple[int, ...] = THRESHOLDS) -> int:
     return table[ONE_IN.index(one_in)]
 
 
-def from_live(score: int, live: tuple[int, ...] = LIVE_THRESHOLDS) -> int:
+def discounted(score: int, candidates: int) -> int:
+    """Each candidate is one more chance of a false pair, and a noisy sensor gives the most."""
+    return score - _CANDIDATE_COST * candidates
+
+
+def from_live(score: int, candidates: int) -> int:
     """Stretch a live probe's score so that its own thresholds fall on the common ones."""
+    score, live = discounted(score, candidates), LIVE_THRESHOLDS
     passed = len([least for least in live if least <= score])
     low = max(passed - 1, 0)
     excess = score - live[low]

@@ -1,4 +1,4 @@
 """The pattern matcher's numbers. `sidkit calibrate --part pattern` writes this file."""
 
-WEIGHTS = (-282, 48, -1019, 642, -837, -400, 1427, 472, 2496, -1929)  # of each sum, in 4096ths; then the bias
-THRESHOLDS = (3921, 4829, 4912)
+WEIGHTS = (-287, 68, -1070, 618, -755, -281, 1276, 212, 2836, -1916)  # of each sum, in 4096ths; then the bias
+THRESHOLDS = (3865, 4754, 4853)

@@ -107,7 +107,7 @@ def test_noise_has_next_to_no_minutiae(grain, contrast, depth):
     assert template.quality < 5
 
 
-@pytest.mark.parametrize("degrees", [0, 30, 90])
+@pytest.mark.parametrize("degrees", range(0, 180, 15))
 def test_unbroken_ridges_have_no_minutiae_even_where_the_picture_cuts_them(degrees):
     assert (
         extract(grey_image(np.pad(ridges(degrees), ((40, 0), (0, 40)), constant_values=228))).minutiae == []

@@ -56,8 +56,9 @@ def test_a_live_probe_needs_fewer_minutiae():
 
 def test_a_live_score_matches_from_its_own_threshold_on_and_no_sooner():
     for own, common in zip(LIVE_THRESHOLDS, THRESHOLDS):
-        assert thresholds.from_live(own - 1) < common == thresholds.from_live(own)
-    scores = [thresholds.from_live(score) for score in range(1, 9000, 7)]
+        assert thresholds.from_live(own + 299, 30) < common == thresholds.from_live(own + 300, 30)
+        assert thresholds.from_live(own + 300, 31) < common
+    scores = [thresholds.from_live(score, 30) for score in range(1, 9000, 7)]
     assert scores == sorted(scores)
 
 

@@ -28,7 +28,7 @@ Floats = NDArray[np.float32]
 Pixels = NDArray[np.uint8]
 
 UNITS = 24
-NOISES = 400  # images that show no finger
+NOISES = 800  # images of each kind that shows no minutia
 STEPS, BATCH, RATE = 40_000, 512, 0.004
 PIXEL = 25_400 / DPI  # micrometres
 LEAST_REAL = 30  # the teacher's minutiae below this quality are not taken as real
@@ -43,7 +43,7 @@ def calibrate(teacher: Source, held_out: Path | None) -> str:
     taught: dict[str, list[Floats]] = {}
     for name, path in progress(teacher.files.items(), "Finding candidates", len(teacher.files)):
         taught.setdefault(name.collection, []).append(lesson(path, template_in(teacher.records.get(name))))
-    noise = [examples(grey_image(pixels, 500), []) for pixels in not_fingers()]
+    noise = [examples(grey_image(pixels, 500), []) for pixels in (*not_fingers(), *unbroken_ridges())]
 
     def fitted_without(left_out: str | None) -> tuple[bytes, bytes]:
         kept = [rows for collection, each in taught.items() if collection != left_out for rows in each]
@@ -122,6 +122,18 @@ def not_fingers() -> Iterator[Pixels]:
         noise = ndimage.gaussian_filter(random.normal(size=(200, 200)), grain)
         contrast = 2 ** random.uniform(1, 8) / noise.std()
         yield np.clip(random.uniform(60, 240) + contrast * noise, 0, 255).astype(np.uint8)
+
+
+def unbroken_ridges() -> Iterator[Pixels]:
+    """Yield rings of ridges that end only at a blank margin, as where a sensor's frame cuts a finger."""
+    random = np.random.default_rng(0)
+    y, x = np.mgrid[:120, :120]
+    for _ in range(NOISES):
+        centre = 2 ** random.uniform(8, 12) * np.exp(1j * random.uniform(0, math.tau))
+        wave = np.cos(math.tau * np.abs(x + 1j * y - centre) / random.uniform(6, 13))
+        contrast = random.uniform(40, 110)
+        grey = 128 + contrast * np.tanh(random.uniform(1, 3) * wave)
+        yield np.pad(grey, random.integers(16, 40, (2, 2)), constant_values=128 + contrast).astype(np.uint8)
 
 
 def examples(image: GreyImage, real: list[Minutia]) -> Floats:

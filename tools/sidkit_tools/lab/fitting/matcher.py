@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sidkit_core.match import matcher
-from sidkit_core.match.thresholds import ONE_IN
+from sidkit_core.match.thresholds import ONE_IN, discounted
 
 from ...parallel import mapped
 from . import networks
@@ -42,6 +42,10 @@ class Scores:
         scores, weights = self._of(False)
         return threshold(scores, weights, rate)
 
+    def discounted(self) -> "Scores":
+        both = zip(self.scores, self.samples, strict=True)
+        return Scores([discounted(score, sample.candidates) for score, sample in both], self.samples)
+
     def _of(self, genuine: bool) -> np.ndarray:
         both = zip(self.scores, self.samples, strict=True)
         return (
@@ -72,8 +76,11 @@ def calibrate(
     collections = _collections(samples)
     final, *others = mapped(functools.partial(_fit, samples, leanings), [None, *collections], "Fitting")
     folds = dict(zip(collections, others, strict=True))
-    left_out = _score(samples, folds)
-    every = [*left_out.items(), *_score(samples, dict.fromkeys(collections, final)).items()]
+    left_out, seen = (
+        {trial: scores.discounted() for trial, scores in _score(samples, fitted).items()}
+        for fitted in (folds, dict.fromkeys(collections, final))
+    )
+    every = [*left_out.items(), *seen.items()]
 
     def thresholds(live: bool) -> list[int]:
         kind = [(trial, scores) for trial, scores in every if trial.is_live == live] or every
@@ -118,7 +125,7 @@ def _fit(samples: _Samples, leanings: Mapping[Trial, float], left_out: str | Non
     examples = [
         Example(evidence[0], genuine, weight * math.exp(leanings[trial] * (0.5 - genuine)))
         for trial, each in samples.items()
-        for evidence, genuine, weight, collection in each
+        for evidence, genuine, weight, collection, _ in each
         if evidence and collection != left_out
     ]
     return networks.fit(examples)

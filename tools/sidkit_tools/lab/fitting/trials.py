@@ -63,6 +63,7 @@ class Sample(NamedTuple):
     genuine: bool
     weight: float
     collection: str
+    candidates: int  # of a live probe
 
 
 _LAYOUTS = {"scatter": variants.scattered, "grid": variants.grid, "clusters": variants.clusters}
@@ -143,9 +144,8 @@ def gather(
         )
         share = _share_kept(scored[0][0] if scored else 0, genuine) if pilot else 1
         if random.random() < share:
-            samples.append(
-                Sample([bytes(rows) for _, rows in scored], genuine, 1 / share, reference.collection)
-            )
+            evidence, candidates = [bytes(rows) for _, rows in scored], theirs.count * theirs.live
+            samples.append(Sample(evidence, genuine, 1 / share, reference.collection, candidates))
     return samples
 
 
