@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _COUNTRIES = ("issuing_authority", "nationality")
 _DATES = ("date_of_birth", "issue_date", "expiry_date")
 _HARMLESS = ("utf-8", "local-midnight")  # to accept these gives up no check against lost bytes
+_SPACES = {" ", "\xa0"}  # MicroPython's strip() does not know the fixed space
 _SUFFIXES = {3, 4, 9, 10, 13}  # what scanners send after a scan: ETX, EOT, tab, LF and CR
 
 
@@ -73,9 +74,9 @@ def _check(holder: Holder) -> None:
     for name in _COUNTRIES:
         if not 0 <= getattr(holder, name) <= 999:
             raise fault(name, "is not a three-digit country code")
-    if not holder.document_number.strip():
+    if set(holder.document_number) <= _SPACES:
         raise fault("document_number", "is empty")
-    if not (holder.primary_identifier + holder.secondary_identifier).strip():
+    if set(holder.primary_identifier + holder.secondary_identifier) <= _SPACES:
         raise fault("primary_identifier", "is empty")
     if holder.gender not in GENDERS:
         raise fault("gender", "is not m, f or x")
