@@ -9,7 +9,7 @@ from . import apdu, status
 from .apdu import Command, Response
 from .dispatcher import Application
 from .protocol import CARD_DATA, CARD_ID, MATCHER_DATA, MATCHER_ID, MINEX_AID, PRODUCT, SCORE
-from .store import MAX_TRIES, Counter, Store
+from .store import Store
 
 _DISCRETIONARY = 0x73
 _REFERENCE = "minex/reference"
@@ -26,7 +26,6 @@ class MinexApplication(Application):
             asked.replace(minimum=min(least, maximum)) for least in (bit.MIN_TO_ENROL, bit.MIN_TO_VERIFY)
         ]
         self._store = store
-        self._tries = Counter(store, "minex/tries", MAX_TRIES)  # NIST's client fails 13 times between resets
         self._score: int | None = None
 
     def handle(self, command: Command) -> Response:
@@ -58,14 +57,12 @@ class MinexApplication(Application):
             probe = restore(unwrapped(command.data), self._bits[1])
             if _REFERENCE not in self._store.fields:
                 raise status.error(status.NOT_ENROLLED)
-            self._tries.spend()
             self._score = self.compare(
                 restore(bytes.fromhex(self._store.fields[_REFERENCE]), self._bits[0]), probe
             )
             if self._score >= thresholds.threshold(thresholds.DEFAULT_ONE_IN):
-                self._tries.restore()
                 return Response()
-        return Response(status=status.TRIES_LEFT | self._tries.left)
+        return Response(status=status.NO_MATCH)  # it counts no tries, so that it never locks (7.7.2)
 
     def _object(self, tag: int) -> bytes:
         if tag == bit.GROUP:

@@ -9,7 +9,6 @@ from sidkit_core.prepare.card import prepare, restore
 from sidkit_core.records import bit
 from sidkit_core.records.bit import Bit
 from support.cards import ANNEX_A, HOLDER, HOLDER_AGAIN, STRANGER, link, minex_card, send
-from support.portable import refused
 from support.specimens import template
 
 SELECT = "00a4040c 10 f04e495354204d4f4320545354205031"
@@ -43,7 +42,7 @@ def test_scores_are_those_of_the_matcher():
     for t0 in (False, True):
         terminal = Terminal(link(minex_card(t0)), protocol.MINEX_AID)
         terminal.enrol(HOLDER)
-        for probe, verdict in ((STRANGER, Verdict(False, 14)), (HOLDER_AGAIN, Verdict(True))):
+        for probe, verdict in ((STRANGER, Verdict(False)), (HOLDER_AGAIN, Verdict(True))):
             assert terminal.verify(probe) == verdict
             met = [restore(prepare(one, Bit()).data, Bit()) for one in (HOLDER, probe)]
             assert terminal.score() == matcher.score(*met)
@@ -52,7 +51,7 @@ def test_scores_are_those_of_the_matcher():
 def test_empty_templates_score_zero():
     card = selected()
     assert send(card, "00db3fff" + EMPTY) == "9000"
-    assert send(card, "00210000" + EMPTY) == "63ce"
+    assert send(card, "00210000" + EMPTY) == "6300"
     assert send(card, GET_SCORE) == "c00200009000"
 
 
@@ -62,20 +61,18 @@ def test_long_templates_come_extended_or_chained():
         assert carry(selected(t0=t0, maximum=128)).exchange(apdu.put_data(data)).status == 0x9000
 
 
-def test_the_clients_short_outer_length_at_85_minutiae_costs_no_try():
+def test_the_clients_short_outer_length_at_85_minutiae_is_refused():
     card = selected()
     send(card, "00db3fff" + EMPTY)
     inner = tlv.encode(0x81, bytes(255))
     data = b"\x7f\x2e\x82" + (len(inner) - 1).to_bytes(2, "big") + inner
     assert link(card).exchange(apdu.Command(0x21, data=data)).status == 0x6A80
-    assert send(card, "00210000") == "63cf"
 
 
-def test_fifteen_failures_lock_it():
+def test_no_run_of_failures_locks_it():
     card = selected()
     send(card, "00db3fff" + EMPTY)
-    assert [send(card, "00210000" + EMPTY) for _ in range(16)][-2:] == ["63c0", "6983"]
+    assert {send(card, "00210000" + EMPTY) for _ in range(300)} == {"6300"}
     terminal = Terminal(link(card), protocol.MINEX_AID)
     terminal.enrol(HOLDER)
-    with refused("card-blocked"):
-        terminal.verify(HOLDER)
+    assert (terminal.tries_left(), terminal.verify(HOLDER_AGAIN)) == (None, Verdict(True))

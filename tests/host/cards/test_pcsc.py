@@ -98,7 +98,7 @@ def test_opensc_talks_to_the_card(stack, protocol):
             pcsc.program("opensc-tool"), "-c", "default", *(f"-s{command}" for command in commands)
         )
     words = ["".join(word) for word in re.findall(r"SW1=0x(..), SW2=0x(..)", done.stdout)]
-    assert words == ["9000", "9000", "9000", "9000", "63CE", "9000"], done.stderr
+    assert words == ["9000", "9000", "9000", "9000", "6300", "9000"], done.stderr
     assert "\n73 06 99 04 01 03 00 01" in done.stdout
     assert "\nC0 02 00 00" in done.stdout
 

@@ -11,7 +11,7 @@ from sidkit_core.card import protocol, status
 from sidkit_core.card.apdu import Response
 from sidkit_core.card.dispatcher import Card
 from sidkit_core.card.minex import MinexApplication
-from sidkit_core.card.store import Store
+from sidkit_core.card.store import Counter, Store
 from sidkit_core.card.terminal import Terminal
 from sidkit_core.minutiae import Template
 from sidkit_core.records import minutiae_record
@@ -29,7 +29,7 @@ from support.specimens import template
 OFF_BY_ONE = """
 from sidkit_core.card.dispatcher import Card
 from sidkit_core.card.minex import MinexApplication
-from sidkit_core.card.store import Store
+from sidkit_core.card.store import Counter, Store
 from sidkit_host.cards import vpcd
 class OffByOne(MinexApplication):
     def compare(self, reference, probe):
@@ -57,12 +57,27 @@ class Learning(MinexApplication):
         return score
 
 
-class Silent(MinexApplication):
-    """Gives neither scores nor its tries, of which it has three."""
+class Counting(MinexApplication):
+    """Locks after its tries, and says how many are left."""
+
+    TRIES = 5
 
     def __init__(self, store):
         super().__init__(store)
-        self._tries.limit = 3
+        self._tries = Counter(store, "tries", self.TRIES)
+
+    def _verify(self, command):
+        self._tries.spend()
+        if super()._verify(command).status != status.OK:
+            return Response(status=status.TRIES_LEFT | self._tries.left)
+        self._tries.restore()
+        return Response()
+
+
+class Silent(Counting):
+    """Gives neither scores nor its tries."""
+
+    TRIES = 3
 
     def handle(self, command):
         response = super().handle(command)
@@ -93,7 +108,7 @@ class Fussy(MinexApplication):
         return super().compare(reference, probe)
 
 
-class Deaf(MinexApplication):
+class Deaf(Counting):
     def compare(self, reference, probe):
         return 0
 
@@ -136,6 +151,7 @@ def examined(card, fingers, aid=protocol.MINEX_AID, **options):
     ("application", "codes"),
     [
         (MinexApplication, set()),
+        (Counting, set()),
         (Silent, set()),
         (Learning, {"stateful", "scores-differ"}),
         (Credulous, {"false-matches"}),
@@ -160,7 +176,7 @@ def test_a_card_that_matches_nothing_is_left_with_its_tries(fingers):
     store = Store()
     with refused("card-would-lock"):
         examined(Card([Deaf(store)]), fingers)
-    assert store.fields["minex/tries"] == 14
+    assert store.fields["tries"] == Deaf.TRIES - 1
 
 
 @pytest.mark.parametrize("work_sharing", [False, True])
