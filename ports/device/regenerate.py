@@ -1,8 +1,9 @@
-"""Rewrites what follows from the core: package.json, and the `expect` of each conformance vector.
+"""Rewrites what follows from the core: package.json, and the conformance vectors of both versions.
 
 Run it with the project's Python after a change that is meant to alter them, and read the difference.
 """
 
+import gzip
 import json
 import os
 import runpy
@@ -10,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from sidkit_tools import bundles
+from sidkit_tools.lab.conform import making
 
 HERE = Path(__file__).resolve().parent
 DEPENDENCIES = [["sdcard", "latest"]]  # of micropython-lib
@@ -26,7 +28,13 @@ def generated():
         content = json.loads(path.read_bytes())
         vectors = [vector | {"expect": answers[path.stem](vector["given"])} for vector in content["vectors"]]
         files[path] = _layout({"version": content["version"]}, "vectors", vectors)
-    return files
+    return files | dict(making.files(HERE / "conformance"))
+
+
+def held(path):
+    """Return the text that a file has."""
+    data = path.read_bytes() if path.exists() else b""
+    return (gzip.decompress(data) if path.suffix == ".gz" else data).decode()
 
 
 def _layout(head, name, items):
@@ -37,6 +45,6 @@ def _layout(head, name, items):
 
 if __name__ == "__main__":
     for path, text in generated().items():
-        if not path.exists() or path.read_text() != text:
-            path.write_text(text, newline="\n")
-            print("rewrote", path.relative_to(HERE))
+        if held(path) != text:
+            path.write_bytes(gzip.compress(text.encode(), mtime=0) if path.suffix == ".gz" else text.encode())
+            print("rewrote", os.path.relpath(path))

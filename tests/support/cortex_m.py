@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 from .needs import ROOT, program
@@ -49,6 +50,15 @@ def attempt(main, heap_kb=192, files=None, timeout=600, frozen=False, arch="armv
 
     With `frozen`, our packages are in the firmware, by the handheld's manifest, and not in files.
     """
+    with prepared(main, heap_kb, files, frozen, arch) as (command, folder):
+        return subprocess.run(
+            command, cwd=folder, capture_output=True, encoding="utf-8", timeout=timeout, check=False
+        )
+
+
+@contextmanager
+def prepared(main, heap_kb=192, files=None, frozen=False, arch="armv6m"):
+    """Yield the emulator's command, and the folder that it must run in."""
     command = [program("qemu-system-arm"), "-machine", MACHINES[arch], "-kernel", firmware(frozen, arch)]
     command += ["-display", "none", "-monitor", "none", "-serial", "none", "-nic", "none"]
     command += ["-icount", "shift=0", "-semihosting-config", f"enable=on,arg=micropython,arg={heap_kb}"]
@@ -61,9 +71,7 @@ def attempt(main, heap_kb=192, files=None, timeout=600, frozen=False, arch="armv
                 path, content = path.with_suffix(".mpy"), _compiled(path.name, content, arch)
             path.write_bytes(content)
         Path(folder, "main.py").write_text(main, encoding="utf-8")
-        return subprocess.run(
-            command, cwd=folder, capture_output=True, encoding="utf-8", timeout=timeout, check=False
-        )
+        yield command, folder
 
 
 def firmware(frozen=False, arch="armv6m"):

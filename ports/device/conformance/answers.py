@@ -1,4 +1,13 @@
-"""The core's answer to each kind of vector, named as its file is. Runs on MicroPython too."""
+"""The core as an implementation for `sidkit conform`: run this file, on CPython or on MicroPython.
+
+Its functions answer the vectors of version 1 beside it, and each is named as its file is.
+"""
+
+import sys
+
+if __name__ == "__main__":  # MicroPython has no installed sidkit, so look in the checkout too
+    _HERE = sys.path[0] or "."
+    sys.path += [_HERE + "/..", _HERE + "/../../../core"]
 
 from sidkit_core.base import dates
 from sidkit_core.errors import SidkitError
@@ -30,6 +39,7 @@ def documents(given):
 
 
 def scanners(given):
+    """A `line` is bytes, and silences in milliseconds. An event is a document's identifier, or an error."""
     protocol = Scanner(given["protocol"])
     sent, events = b"", []
     for item in given["line"]:
@@ -59,6 +69,7 @@ def pattern(given):
 
 
 def procedure(given):
+    """A step names one of the `probes`, or is `skip`. `failures` are those of earlier transactions."""
     document = capture.decode(bytes.fromhex(given["bytes"]))
     visit = Verification(document, document.status(_date(given["today"])), failures=given["failures"])
     steps = []
@@ -88,3 +99,9 @@ def _finger(finger):
         [minutia.x, minutia.y, minutia.angle, minutia.kind, minutia.quality] for minutia in finger.minutiae
     ]
     return {"position": finger.position, "quality": finger.quality, "minutiae": rows}
+
+
+if __name__ == "__main__":
+    from sidkit_device.conformance.serving import serve_console
+
+    serve_console()

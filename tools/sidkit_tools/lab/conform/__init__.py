@@ -1,0 +1,1 @@
+"""Puts the conformance vectors to another implementation of the core."""

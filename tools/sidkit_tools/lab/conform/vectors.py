@@ -1,0 +1,139 @@
+"""The conformance vectors, and their files. A file is a conversation, with a mark before each line.
+
+sidkit vectors 2
+= KIND | SOURCE | CLAUSE | NAME
+> a line of the request
+~ a line of a stage, which a port may leave out
+< a line of the result
+"""
+
+import gzip
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from sidkit_core.errors import InputError
+from sidkit_device.conformance.lines import spelled
+from sidkit_device.conformance.serving import KINDS
+from sidkit_host.files.disk import read_file
+
+SHIPPED = Path(__file__).with_name("shipped")
+VERSION = 2
+
+# Who gives the answer: a standard's own example, a program that shares no code with the core, or the core.
+STANDARD, INDEPENDENT, OWN = "standard", "independent", "own"
+
+# What a kind may tell of its way to the result, in the order of the work.
+STAGES = {
+    "comparison": (
+        "reference_point", "probe_point", "reference_descriptor", "probe_descriptor", "reference_outline",
+        "probe_outline", "seed", "grown", "pairing", "evidence", "odds",
+    ),
+    "extraction": (
+        "picture", "first_contrast", "cosines", "sines", "direction", "clarity", "contrast", "strength",
+        "frequency", "wave", "sightings",
+    ),
+    "pattern": ("enrolled_waves", "live_waves"),
+    "lockout": ("saved",),
+}  # fmt: skip
+DIGESTED = ("extraction", "pattern")  # kinds whose stages are digests, and can be dumped
+
+_TITLE = "sidkit vectors "
+_BYTES_A_LINE = 64
+_MOST_TEXT = 64 << 20
+
+
+@dataclass
+class Vector:
+    """`judged` names the only lines that count, if the vector is older than some of them."""
+
+    kind: str
+    name: str
+    clause: str
+    source: str = OWN
+    request: list[str] = field(default_factory=list)
+    answer: list[str] = field(default_factory=list)
+    number: int = 0
+    judged: frozenset[str] | None = None
+
+    @property
+    def id(self) -> str:
+        return f"{self.kind}/{self.number}"
+
+
+def name_of(line: str) -> str:
+    return line.partition(" ")[0]
+
+
+def byte_lines(name: str, data: bytes) -> list[str]:
+    """Spread bytes over lines that a small board has room for."""
+    return [spelled((name, data[at : at + _BYTES_A_LINE])) for at in range(0, len(data) or 1, _BYTES_A_LINE)]
+
+
+def text_of(vectors: Iterable[Vector]) -> str:
+    lines = [f"{_TITLE}{VERSION}"]
+    for vector in vectors:
+        stages = STAGES.get(vector.kind, ())
+        lines.append(f"= {vector.kind} | {vector.source} | {vector.clause} | {vector.name}")
+        lines += ["> " + line for line in vector.request]
+        lines += [("~ " if name_of(line) in stages else "< ") + line for line in vector.answer]
+    return "\n".join(lines) + "\n"
+
+
+def load(path: Path = SHIPPED) -> list[Vector]:
+    """Read a file of either version, or a folder of them. Each kind's vectors are numbered from 1."""
+    files = [path]
+    if path.is_dir():
+        files = sorted(file for pattern in ("*.txt", "*.txt.gz", "*.json") for file in path.glob(pattern))
+    found = [vector for file in files for vector in _read(file)]
+    if not found:
+        raise InputError("bad-vectors", f"{path} holds no conformance vectors")
+    by_kind = ([vector for vector in found if vector.kind == kind] for kind in KINDS)
+    return [replace(vector, number=number) for each in by_kind for number, vector in enumerate(each, 1)]
+
+
+def _read(path: Path) -> list[Vector]:
+    from . import version1
+
+    data = read_file(path)
+    try:
+        if data.startswith(b"\x1f\x8b"):
+            with gzip.open(path) as file:
+                data = file.read(_MOST_TEXT)
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig").strip()
+        return version1.parse(path.stem, text) if text.startswith("{") else _parse(text)
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        OSError,
+        EOFError,
+        zlib.error,
+    ):
+        raise InputError("bad-vectors", f"{path} is not a file of conformance vectors") from None
+
+
+def check_version(version: int, known: int) -> None:
+    if version > known:
+        raise InputError("newer-format", f"the vectors are of version {version}; update sidkit")
+
+
+def _parse(text: str) -> list[Vector]:
+    title, *lines = filter(None, map(str.strip, text.splitlines()))
+    if not title.startswith(_TITLE):
+        raise ValueError(title)
+    check_version(int(title.removeprefix(_TITLE)), VERSION)
+    vectors = []
+    for line in lines:
+        mark, rest = line.split(maxsplit=1)
+        if mark == "=":
+            kind, source, clause, name = rest.split(" | ", 3)
+            vectors.append(Vector(kind, name, clause, source))
+        else:
+            {">": vectors[-1].request, "~": vectors[-1].answer, "<": vectors[-1].answer}[mark].append(rest)
+    if not all(vector.kind in KINDS and vector.answer for vector in vectors):
+        raise ValueError(title)
+    return vectors
