@@ -99,7 +99,7 @@ def test_several_impressions_must_be_of_one_finger():
         assert enrolment.state == steps.CAPTURING
         assert capture(enrolment, touch(RIGHT_INDEX, impression)) == steps.KEPT
     assert enrolment.trial(touch(RIGHT_INDEX, 4)) == MATCH
-    assert len(enrolment.enrolled[0].minutiae) > 30
+    assert len(enrolment.enrolled[0].minutiae) > 35
 
 
 def test_no_step_can_be_left_out():

@@ -11,7 +11,7 @@ from scipy import ndimage
 from sidkit_core.extract.extractor import extract
 from sidkit_core.extract.ridges import Ridges
 from sidkit_core.match.comparison import compare
-from sidkit_core.minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, MIN_MINUTIAE, TURN
+from sidkit_core.minutiae import BIFURCATION, ENDING, MAX_MINUTIAE, TURN
 from sidkit_core.records import minutiae_record
 from sidkit_tools.simulators.specimen.fingerprints import fingerprint
 from support.portable import refused
@@ -74,7 +74,7 @@ def test_minutiae_are_metric_at_any_resolution_on_each_axis(dpi, depth):
 def test_a_faint_print_in_uneven_light_gives_the_same_minutiae():
     pixels = fingerprint(1, 0, 256, 288)
     faint = pixels / 6 + np.linspace(40, 200, 256)
-    assert share_found(sure(extract(grey_image(pixels))), extract(grey_image(faint)).minutiae) > 0.9
+    assert share_found(sure(extract(grey_image(pixels))), extract(grey_image(faint)).minutiae) > 0.95
 
 
 @pytest.mark.parametrize("dpi", [(500, 500), (450, 380), (334, 334), (333, 333), (300, 500), (1000, 250)])
@@ -103,7 +103,7 @@ def test_a_blank_has_no_minutiae(shape, level):
 def test_noise_has_next_to_no_minutiae(grain, contrast, depth):
     noise = ndimage.gaussian_filter(np.random.default_rng([grain, contrast]).normal(size=(288, 256)), grain)
     template = extract(grey_image(150 + contrast * noise / noise.std(), depth))
-    assert len(template.minutiae) <= MIN_MINUTIAE // 3
+    assert len(template.minutiae) <= 1
     assert template.quality < 5
 
 
@@ -120,7 +120,7 @@ def test_keeps_the_best_255_of_more():
     ]
     assert len(qualities) == MAX_MINUTIAE
     assert qualities == sorted(qualities, reverse=True)
-    assert qualities[-1] > 50
+    assert qualities[-1] > 90
 
 
 def test_refuses_what_is_past_its_limits():

@@ -46,7 +46,7 @@ def test_an_image_comes_back_upright(turn, mirror):
 
 
 def test_a_template_comes_back_upright(turn, mirror):
-    assert agreeing(Mounting(turn, mirror).template(extract(image(as_mounted(turn, mirror))))) >= 0.8
+    assert agreeing(Mounting(turn, mirror).template(extract(image(as_mounted(turn, mirror))))) >= 0.95
 
 
 def test_an_image_that_was_surveyed_as_it_arrived_comes_back_upright(turn, mirror):
@@ -54,4 +54,4 @@ def test_an_image_that_was_surveyed_as_it_arrived_comes_back_upright(turn, mirro
     survey = Survey(given.width, given.height, 4, 500, 500)
     survey.extend(given.pixels)
     Mounting(turn, mirror).survey(survey)
-    assert agreeing(extract(survey)) >= 0.8
+    assert agreeing(extract(survey)) >= 0.95

@@ -53,6 +53,6 @@ def test_another_writer_s_captures_read_a_byte_at_a_time_as_they_do_from_a_file(
     scans = [
         (folder / case["file"]).read_bytes() for case in cases if "expect" in case and ".bin" in case["file"]
     ]
-    assert len(scans) > 15
+    assert len(scans) >= 20
     for scan in scans:
         assert Line(Scanner()).hear(scan, 1).wait(600).events == [capture.decode(scan).payload]

@@ -25,7 +25,7 @@ def test_the_rebuilt_network_gives_what_anothers_export_does():
     pixels = np.pad(FINGER, 16, constant_values=255).astype(np.float32)
     published = network.ExportedNetwork(needs.exported_leader()).peaks(pixels, 0.25)
     assert isinstance(network.load(), network.FusedNetwork)
-    assert len(published.x) > 20
+    assert len(published.x) > 40
     np.testing.assert_allclose(network.load().peaks(pixels, 0.25), published, atol=1e-3)
 
 
@@ -52,7 +52,7 @@ def test_minutiae_keep_their_place_in_a_wide_frame():
         (framed.minutiae[j].x - alone.minutiae[i].x, framed.minutiae[j].y - alone.minutiae[i].y)
         for i, j in pairs
     ]
-    assert len(pairs) > 20
+    assert len(pairs) > 40
     assert np.median(shifts, axis=0) == pytest.approx((20_000, 10_000), abs=60)
 
 
@@ -64,7 +64,7 @@ def test_a_large_image_gives_in_tiles_what_it_gives_whole(monkeypatch):
     ours, theirs = (np.array([complex(m.x, m.y) for m in each.minutiae]) for each in (whole, tiled))
     near = abs(ours[:, None] - theirs) < 120  # two pixels
     assert tiled != whole
-    assert near.sum() > 0.85 * max(near.shape)
+    assert near.sum() > 0.95 * max(near.shape)
     assert near.sum(axis=1).max() == 1
 
 
@@ -81,10 +81,10 @@ def test_directions_and_types_agree_with_another_extractor(data):
     ours = fingerprints.minutiae((data / "fingers" / f"{name}.png").read_bytes())
     theirs = fingerprints.minutiae((data / "templates/fingerjet" / f"{name}.fmr").read_bytes())
     pairs = [(ours.minutiae[i], theirs.minutiae[j]) for i, j in matcher.pairs(ours, theirs)]
-    assert len(pairs) > 15
-    assert np.median([abs(a.x - b.x) + abs(a.y - b.y) for a, b in pairs]) < 300
-    assert np.median([abs(a.angle - b.angle) for a, b in pairs]) < 10 * 32
-    assert np.mean([a.kind == b.kind for a, b in pairs]) > 0.6
+    assert len(pairs) > 25
+    assert np.median([abs(a.x - b.x) + abs(a.y - b.y) for a, b in pairs]) < 150
+    assert np.median([abs(a.angle - b.angle) for a, b in pairs]) < 8 * 32
+    assert np.mean([a.kind == b.kind for a, b in pairs]) > 0.8
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (40, 300), (200, 200)])

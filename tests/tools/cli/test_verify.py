@@ -145,7 +145,8 @@ def test_the_25_documents_of_another_writer(verify, data):
         live = [data / f"templates/fingerjet/minex3_a/{person:03d}-{finger}_2.fmr" for finger in ("02", "07")]
         return verify(data / f"sid/documents/{document:03d}.bin", *live)[0] == 0
 
-    assert sum(accepted(person, person) for person in range(1, 26)) >= 21
+    # 012 stores 6 minutiae, 021 none, and 023 only a left finger that its second impression does not match.
+    assert [person for person in range(1, 26) if not accepted(person, person)] == [12, 21, 23]
     assert not any(accepted(person, person % 25 + 1) for person in range(1, 26))
 
 

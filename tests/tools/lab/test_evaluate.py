@@ -157,6 +157,17 @@ def test_a_window_cuts_the_probes_in_pairs_and_in_transactions(evaluate, images)
     ]
 
 
+def test_real_fingers_on_the_smallest_sensor_match_another_vendor_s_references(evaluate, data):
+    """A guard against regressions, and no figure: this set took part in the fitting. 23 are refused."""
+    references, probes = data / "templates/fingerjet/fvc2000_db2b", data / "fingers/fvc2000_db2b"
+    options = "--probes", f"board={probes}", "--window", "192x192", "--visits", 0
+    (pairs,) = evaluate(references, *options)["results"]
+    assert (pairs["genuine"], pairs["impostor"]) == (280, 2880)
+    assert round(pairs["at_threshold"][1]["fnmr"] * 280) <= 24
+    for at in pairs["at_threshold"]:
+        assert at["false_matches"] <= at["setting"] * 2880
+
+
 def test_a_window_is_seeded_and_has_16_shades():
     pixels = fingerprint(1)
     cut = Window(192, 160).cut(pixels)
