@@ -96,7 +96,10 @@ def opened(data):
 
 
 def zxing(data):
-    return [found.bytes for found in zxingcpp.read_barcodes(opened(data), zxingcpp.PDF417)]
+    try:
+        return [found.bytes for found in zxingcpp.read_barcodes(opened(data), zxingcpp.PDF417)]
+    except ValueError:  # it trips over some turned symbols
+        return []
 
 
 def pdf417decoder(data):

@@ -6,6 +6,7 @@ python tests/benchmarks/finger_images.py [N]    # the changed forms are tried on
 import io
 import sys
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 from PIL import Image, ImageOps
@@ -46,8 +47,9 @@ def main(every):
             tried += 1
             right["inverted"] += "inverted" in noticed(ImageOps.invert(image), stated=dpi)[1]
             for true, stated in ((250, None), (1000, None), (500, 300), (500, 1000)):
-                found = noticed(image, true / dpi, stated)[0]
-                right[f"{true} dpi, stated as {stated}"] += abs(found.shape[1] - pixels.shape[1]) <= 2
+                with suppress(UnusableFinger):  # refused, which does not put it right
+                    found = noticed(image, true / dpi, stated)[0]
+                    right[f"{true} dpi, stated as {stated}"] += abs(found.shape[1] - pixels.shape[1]) <= 2
     print(f"{len(paths)} images as they are; of {tried} changed, these were put right:")
     for form, count in right.items():
         print(f"  {form}: {count} ({count / tried:.0%})")
