@@ -22,7 +22,7 @@ from support import specimens, strict_viper
 from support.patterns import image, waves
 from support.portable import refused
 
-LENIENT, _, STRICTEST = THRESHOLDS
+LENIENT, DEFAULT, STRICTEST = THRESHOLDS
 CHECKED_MATCHER = strict_viper.load("sidkit_core.pattern.matcher", ("search", "tracking"))
 CHECKED_WAVES = strict_viper.load("sidkit_core.pattern.waves", ("waves",))
 
@@ -166,7 +166,12 @@ def test_real_fingers_are_told_apart(data):
 
     with open(data / "pairs/nt_uareu.csv") as file:
         rows = [row for row in csv.DictReader(file) if max(row["reference"], row["probe"]) < "012-06"]
-    for genuine in "01":
+
+    def scores(genuine):
         chosen = [row for row in rows if row["genuine"] == genuine][:100]
-        matched = [compare(both(row["reference"])[0], both(row["probe"])[1]).matched for row in chosen]
-        assert len(matched) > 30 and matched.count(genuine == "0") <= 2
+        return [compare(both(row["reference"])[0], both(row["probe"])[1]).score for row in chosen]
+
+    holders, strangers = sorted(scores("1")), scores("0")
+    assert len(holders) == 100 and len(strangers) > 30
+    assert max(strangers) < LENIENT <= holders[2]
+    assert holders[5] >= DEFAULT  # which a set of very like fingers pushes up
