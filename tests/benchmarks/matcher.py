@@ -67,14 +67,16 @@ for pair in PAIRS[:20]:
 print(most[0])
 """
 LIVE_ON_THE_BOARD = """
-import emulator
+import emulator, gc, struct
 from sidkit_core.match import matcher
 from sidkit_core.minutiae import LiveTemplate, Template, as_candidates
 from sidkit_core.records.card_minutiae import decode_normal
 from pairs import PAIRS
 
-for stored, rows in PAIRS:
+for stored, live in PAIRS:  # as bytes, since a heap full of small objects slows every allocation
+    rows = [struct.unpack_from("<5h", live, at) for at in range(0, len(live), 10)]
     both = Template(decode_normal(stored)), LiveTemplate([], candidates=as_candidates(rows))
+    gc.collect()
     start = emulator.instructions()
     matcher.score(*both)
     print(emulator.instructions() - start)
@@ -148,8 +150,8 @@ def on_the_board(data):
                 pairs.append((encode_normal(stored), encode_normal(live), bytes(m.quality for m in live)))
     printed = cortex_m.run(ON_THE_BOARD, heap_kb=512, files={"pairs.py": f"PAIRS = {tuple(pairs)!r}"})
     *instructions, working_memory = map(int, printed.split())
-    median, slow = np.percentile(instructions, [50, 90]) / 1e6
-    print(f"Cortex-M0+, 52 against 60: median {median:.1f}, 90th percentile {slow:.1f} million instructions")
+    median, slow = np.percentile(instructions, [50, 100]) / 1e6
+    print(f"Cortex-M0+, 52 against 60: median {median:.1f}, at most {slow:.1f} million instructions")
     print(f"working memory: at most {working_memory / 1024:.1f} KB")
 
 
@@ -157,15 +159,13 @@ def live_on_the_board(data):
     """Each stored finger meets a live probe of its own and a stranger's, from each small window."""
     for window in SMALL_SENSORS:
         pairs = []
-        for image in sorted((data / "fingers").glob("fvc*/10?_1.png"))[::2]:
+        for image in sorted((data / "fingers").glob("fvc*/10?_1.png")):
             live = extract(fingerprints.as_image(window.cut(fingerprints.pixels(image.read_bytes()))))
             for name in (image.stem[:-1] + "2", "110_2"):
                 record = data / "templates/fingerjet" / image.parent.name / f"{name}.fmr"
                 stored = by_hull(fingerprints.minutiae(record.read_bytes()).minutiae, 52)
-                pairs.append((encode_normal(stored), tuple(zip(*live.candidates, strict=True))))
-        printed = cortex_m.run(
-            LIVE_ON_THE_BOARD, heap_kb=512, files={"pairs.py": f"PAIRS = {tuple(pairs)!r}"}
-        )
+                pairs.append((encode_normal(stored), np.array(live.candidates, "<i2").T.tobytes()))
+        printed = cortex_m.run(LIVE_ON_THE_BOARD, files={"pairs.py": f"PAIRS = {tuple(pairs)!r}"})
         median, most = np.percentile([int(count) for count in printed.split()], [50, 100]) / 1e6
         print(
             f"{len(pairs)} live pairs, {window}: median {median:.1f}, at most {most:.1f} million instructions"

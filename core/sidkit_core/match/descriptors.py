@@ -195,20 +195,21 @@ def find_seeds(
                 ray = j * _DESCRIPTOR + 1
                 end = ray + 3 * their_descriptors[ray - 1]
                 while ray < end:
-                    met = masks[their_descriptors[ray]] & masks[their_descriptors[ray + 1]] & free
+                    ahead = masks[their_descriptors[ray]]
+                    aside = masks[their_descriptors[ray + 1]]
+                    turned = masks[their_descriptors[ray + 2]]
+                    met = ahead & aside & turned & free
                     if met:
-                        met &= masks[their_descriptors[ray + 2]]
-                        if met:
-                            met &= 0 - met
-                            free ^= met
-                            met <<= 15
-                            likeness += 8
-                            if masks[their_descriptors[ray]] & met:
-                                likeness += 4
-                            if masks[their_descriptors[ray + 1]] & met:
-                                likeness += 4
-                            if masks[their_descriptors[ray + 2]] & met:
-                                likeness += 4
+                        met &= 0 - met
+                        free ^= met
+                        met <<= 15
+                        likeness += 8
+                        if ahead & met:
+                            likeness += 4
+                        if aside & met:
+                            likeness += 4
+                        if turned & met:
+                            likeness += 4
                     ray += 3
                 if likeness > 16:
                     if ours[i * _POINT + _KIND] == theirs[j * _POINT + _KIND]:

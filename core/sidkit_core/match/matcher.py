@@ -32,6 +32,7 @@ _LIVE_EFFORT = 512  # growths times candidates
 _MOST_WEIGHED = 3
 _SMALL = 30  # candidates. A larger probe has one pairing fewer weighed
 _DECISIVE = 6000  # the merit of some 25 good pairs, which no other pairing will beat
+_CERTAIN = 5120  # a score above every threshold, after which no other pairing is weighed
 
 
 def packed(weights: "Iterable[int]") -> "array[int]":
@@ -91,6 +92,8 @@ class Search:
             found = score_of(rows)
             if found > best[0]:
                 best = found, pairing
+            if found >= _CERTAIN:
+                break
         return best
 
     def evidence(self) -> "Iterator[tuple[bytearray, bytearray]]":

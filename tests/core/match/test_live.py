@@ -5,7 +5,7 @@ from sidkit_core.match import matcher, thresholds
 from sidkit_core.match.calibrated import LIVE_THRESHOLDS, THRESHOLDS
 from sidkit_core.match.comparison import check_probe, compare
 from sidkit_core.match.joining import joined
-from sidkit_core.minutiae import Template, candidates_of
+from sidkit_core.minutiae import MAX_CANDIDATES, Template, candidates_of
 from sidkit_core.records.sid import VALID
 from sidkit_core.verification import MATCH, NO_MATCH, Verification
 from support.specimens import document, live, template
@@ -60,6 +60,10 @@ def test_a_live_score_matches_from_its_own_threshold_on_and_no_sooner():
         assert thresholds.from_live(own + 300, 31) < common
     scores = [thresholds.from_live(score, 30) for score in range(1, 9000, 7)]
     assert scores == sorted(scores)
+
+
+def test_the_search_ends_early_only_on_a_score_that_matches_at_every_rate():
+    assert thresholds.from_live(matcher._CERTAIN, MAX_CANDIDATES) > THRESHOLDS[-1]
 
 
 def test_joined_tries_show_more_of_the_finger():
