@@ -34,16 +34,18 @@ def candidates(person, impression):
     return as_candidates([(m.quality, m.x, m.y, m.angle, m.kind) for m in minutiae])
 
 def live_scores():
-    tries = [[candidates(p, 1), candidates(p, 2)] for p in range(5, 50, 5)]
-    probes = [(LiveTemplate([], candidates=each[0]), joined(each)) for each in tries]
-    return [score(finger(5 + 5 * p + k, 0), one) for p in range(9) for one in probes[p] for k in (0, 1)]
+    for person in range(5, 50, 5):
+        tries = [candidates(person, 1), candidates(person, 2)]
+        for probe in LiveTemplate([], candidates=tries[0]), joined(tries):
+            for stranger in 0, 1:
+                yield score(finger(person + stranger, 0), probe)
 
 def scores():
     pairs = [(p, p + stranger, k) for stranger in (0, 1) for p in range(50) for k in (1, 2)]
     usual, scale.EVEN_ODDS = scale.EVEN_ODDS, 20_000  # or most strangers would get the least score, alike
     plain = [score(finger(a, 0), finger(b, k)) for a, b, k in pairs]
     scale.EVEN_ODDS = usual
-    return plain + live_scores()
+    return plain + list(live_scores())
 """
 
 
