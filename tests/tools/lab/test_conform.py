@@ -15,8 +15,10 @@ from random import Random
 import pytest
 
 from sidkit_core.errors import InputError
+from sidkit_core.extract import extractor
 from sidkit_core.match import calibrated, fitted
-from sidkit_device.conformance import serving
+from sidkit_core.pattern import matcher
+from sidkit_device.conformance import images, matching, serving
 from sidkit_tools.lab.conform import making, vectors
 from sidkit_tools.lab.conform.differences import first_difference
 from sidkit_tools.lab.conform.vectors import Vector
@@ -79,6 +81,15 @@ def test_a_wrong_digest_is_followed_to_its_pixel(conform, sidkit):
     assert (
         f"clarity[2] byte 3: expected {int(rows[2][6:8], 16)}, got 255" in conform(change, "--only", one)[1]
     )
+
+
+def test_a_patterns_search_has_stages_too(conform):
+    change = "words[2:3] = ['-1'] if words[0] == 'place' else words[2:3]"
+    assert re.search(r"place\[0\] seed: expected \d+, got -1", conform(change, "--only", "pattern/1")[1])
+
+
+def test_the_answers_use_the_cores_own_limits():
+    assert (images._UPRIGHT, matching._LEAST_QUALITY) == (matcher._UPRIGHT, extractor.LEAST_QUALITY)
 
 
 def test_a_port_may_leave_out_stages_and_kinds_but_not_results(conform):

@@ -7,7 +7,7 @@ from sidkit_core.extract.survey import survey
 from sidkit_core.image import GreyImage
 from sidkit_core.match.comparison import compare, threshold
 from sidkit_core.match.thresholds import ONE_IN
-from sidkit_core.pattern import cells
+from sidkit_core.pattern import cells, matcher
 from sidkit_core.pattern.waves import wave_map
 
 from .lines import Request, minutia_lines
@@ -18,10 +18,12 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
     from sidkit_core.base.reader import Bytes
+    from sidkit_core.pattern.model import Pattern, WaveMap
 
     from .lines import Lines
 
 _ADLER = 65521
+_UPRIGHT = 32  # as in the pattern matcher, whose constant MicroPython hides
 
 
 def extraction(asked: Request) -> "Lines":
@@ -35,15 +37,23 @@ def extraction(asked: Request) -> "Lines":
 
 def pattern(asked: Request) -> "Lines":
     enrolled, live = wave_map(_image(asked, "enrolled")), wave_map(_image(asked, "live"))
+    stored, any_rotation = cells.pattern(enrolled), bool(asked.number("any_rotation"))
     if asked.number("stages", 1):
         both = (("enrolled_waves", enrolled), ("live_waves", live))
         yield from _digests(asked, [(name, _rows(each.waves, 4 * each.columns)) for name, each in both])
-    stored = cells.pattern(enrolled)
+        yield from _search(stored, live, any_rotation)
     yield "cells", stored.cells
     yield "quality", stored.quality
     yield "area", live.area
-    yield "score", compare(stored, live, any_rotation=bool(asked.number("any_rotation"))).score
+    yield "score", compare(stored, live, any_rotation=any_rotation).score
     yield ("thresholds",) + tuple([threshold(stored, one_in) for one_in in ONE_IN])
+
+
+def _search(stored: "Pattern", live: "WaveMap", any_rotation: bool) -> "Lines":
+    if live.usable:
+        for gain, pose, seed in matcher.Search(stored, live).places(128 if any_rotation else _UPRIGHT):
+            yield ("place", gain, seed) + pose
+        yield ("sums",) + tuple(matcher.evidence(stored, live, any_rotation))
 
 
 def _image(asked: Request, name: str) -> GreyImage:

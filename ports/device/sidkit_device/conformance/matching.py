@@ -82,6 +82,8 @@ def _stages(reference: Points, probe: Points, turns: tuple[int, int]) -> "Lines"
         for at in range(0, len(rows), matcher.ROW_SIZE):
             yield "evidence", rows[at : at + matcher.ROW_SIZE]
         yield "odds", weigh(rows, len(rows), matcher._WEIGHTS)
+        if matcher.score_of(rows) >= matcher._CERTAIN:
+            break
 
 
 def _pairs(pairing: bytearray) -> bytearray:

@@ -15,7 +15,7 @@ from ...lab.conform.conversation import Conversation
 from ...lab.conform.header import header
 from ...lab.conform.links import Child, SerialLine
 from ...lab.conform.run import FAILED, LEFT_OUT, NOT_RUN, PASSED, RESULTS, Failure, Run, conform, dump
-from ...lab.conform.vectors import DIGESTED, STAGES, Vector
+from ...lab.conform.vectors import DIGESTED, Vector
 from ...lab.tables import Table
 from ...reporting import coded
 from .. import options, output, tables
@@ -110,8 +110,8 @@ def _chosen(vectors: list[Vector], only: tuple[str, ...]) -> list[Vector]:
 def _dumped(vectors: list[Vector], stage: str) -> str:
     if len(vectors) != 1 or vectors[0].kind not in DIGESTED:
         raise click.UsageError("--dump needs one vector of an image, as in --only extraction/1")
-    if stage not in STAGES[vectors[0].kind]:
-        raise click.BadParameter("use one of " + ", ".join(STAGES[vectors[0].kind]), param_hint="--dump")
+    if stage not in DIGESTED[vectors[0].kind]:
+        raise click.BadParameter("use one of " + ", ".join(DIGESTED[vectors[0].kind]), param_hint="--dump")
     if not (rows := dump(vectors[0], stage)):
         raise click.UsageError(f"this sidkit has no rows of {stage} that agree with {vectors[0].id}")
     return "".join(row + "\n" for row in rows)

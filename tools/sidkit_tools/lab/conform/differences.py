@@ -23,6 +23,7 @@ _COLUMNS = {
     "extraction.minutia extraction.candidate restored": _MINUTIA,
     "cells": "slot *",
     "pattern.cells": "*",
+    "place": "gain seed x y ax ay bx by turn",
     "joined": "try joined tries_kept",
     "date_of_birth issue_date expiry_date extended_to": "year month day",
     "start": _PROGRESS,
@@ -77,7 +78,7 @@ def between(kind: str, name: str, expected: list[str], got: list[str]) -> Differ
 
 def _element(kind: str, name: str, ours: str, theirs: str) -> tuple[str, str | None, str | None]:
     words = [line.lower().split()[1:] for line in (ours, theirs)]
-    if kind in DIGESTED and name in STAGES[kind]:
+    if name in DIGESTED.get(kind, ()):
         return "digest", " ".join(words[0]), " ".join(words[1])
     place, (one, other) = next(each for each in enumerate(zip_longest(*words)) if each[1][0] != each[1][1])
     columns = _WORDS.get(f"{kind}.{name}") or _WORDS.get(name, [])

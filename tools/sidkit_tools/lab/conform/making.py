@@ -19,7 +19,7 @@ GENERATORS: dict[Generator, int] = {
     payloads.ordinary: 12, payloads.dated: 30, payloads.lettered: 30, payloads.measured: 20,
     payloads.patched: 20, scans.scanned: 20, scans.framed: 20, zones.any_zone: 20,
     fingers.mated: 14, fingers.strangers: 6, fingers.turned: 8, fingers.tied: 24, fingers.scanty: 16,
-    fingers.extreme: 8, fingers.live: 14, fingers.tries: 14, images.patch: 10, images.patches: 3,
+    fingers.extreme: 8, fingers.live: 14, fingers.tries: 14, images.patch: 10, images.patches: 5,
     transactions.transaction: 24, transactions.small_sensor: 8, transactions.shift: 20, lists.several: 16,
     cards.tree: 8, cards.pruned: 36, cards.sorted_by_place: 12, cards.ordered: 24, cards.packed: 30,
 }  # fmt: skip

@@ -84,7 +84,7 @@ def dump(vector: Vector, stage: str) -> list[str]:
 def _failure(port: Conversation, vector: Vector, answer: list[str], difference: Difference) -> Failure:
     stages, remarks = STAGES.get(vector.kind, ()), list(port.remarks)
     result_right = not first_difference(vector, [line for line in answer if name_of(line) not in stages])
-    if vector.kind in DIGESTED and difference.stage in stages:
+    if difference.stage in DIGESTED.get(vector.kind, ()):
         theirs = _rows(port.ask(vector.kind, [f"dump {difference.stage}", *vector.request]))
         ours = dump(vector, difference.stage) if theirs else []
         if ours and (closer := between(vector.kind, "row", ours, theirs)):

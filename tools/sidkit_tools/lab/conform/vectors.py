@@ -24,20 +24,25 @@ VERSION = 2
 # Who gives the answer: a standard's own example, a program that shares no code with the core, or the core.
 STANDARD, INDEPENDENT, OWN = "standard", "independent", "own"
 
+# Stages that are pictures or maps. They are told by their digests, and can be dumped.
+DIGESTED = {
+    "extraction": (
+        "picture", "first_contrast", "cosines", "sines", "direction", "clarity", "contrast", "strength",
+        "frequency", "wave", "sightings",
+    ),
+    "pattern": ("enrolled_waves", "live_waves"),
+}  # fmt: skip
+
 # What a kind may tell of its way to the result, in the order of the work.
 STAGES = {
     "comparison": (
         "reference_point", "probe_point", "reference_descriptor", "probe_descriptor", "reference_outline",
         "probe_outline", "seed", "grown", "pairing", "evidence", "odds",
     ),
-    "extraction": (
-        "picture", "first_contrast", "cosines", "sines", "direction", "clarity", "contrast", "strength",
-        "frequency", "wave", "sightings",
-    ),
-    "pattern": ("enrolled_waves", "live_waves"),
+    "extraction": DIGESTED["extraction"],
+    "pattern": (*DIGESTED["pattern"], "place", "sums"),
     "lockout": ("saved",),
 }  # fmt: skip
-DIGESTED = ("extraction", "pattern")  # kinds whose stages are digests, and can be dumped
 
 _TITLE = "sidkit vectors "
 _BYTES_A_LINE = 64
