@@ -138,7 +138,8 @@ def _parse(text: str) -> list[Vector]:
             kind, source, clause, name = rest.split(" | ", 3)
             vectors.append(Vector(kind, name, clause, source))
         else:
-            {">": vectors[-1].request, "~": vectors[-1].answer, "<": vectors[-1].answer}[mark].append(rest)
+            part = {">": vectors[-1].request, "~": vectors[-1].answer, "<": vectors[-1].answer}[mark]
+            part.append(" ".join(rest.split()))
     if not all(vector.kind in KINDS and vector.answer for vector in vectors):
         raise ValueError(title)
     return vectors
