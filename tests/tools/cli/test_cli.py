@@ -1,6 +1,7 @@
 """What every command has in common: its help, its exit status, and how it ends when things go wrong."""
 
 import errno
+import itertools
 import json
 import os
 import pty
@@ -18,6 +19,7 @@ from support import specimens
 from support.desk import record
 
 PROGRAM = [sys.executable, "-m", "sidkit_tools"]
+UNCHECKED = {"verified": False, "outcome": "not-checked"}
 HEAVY = {
     "PIL", "alembic", "asn1crypto", "babel", "cryptography", "jinja2", "numpy", "onnx",
     "onnxruntime", "pypdfium2", "reportlab", "scipy", "smartcard", "sqlalchemy",
@@ -66,7 +68,8 @@ def test_the_help_has_an_example_of_real_options(sidkit, name):
         assert set(name.split()) <= set(words)
         named = [command for path, command in COMMANDS.items() if set(path.split()) <= set(words)]
         known = {flag for command in named for parameter in command.params for flag in parameter.opts}
-        assert {word for word in words if word.startswith("--")} <= known
+        own = itertools.takewhile("--".__ne__, words)  # what follows is another program's
+        assert {word for word in own if word.startswith("--")} <= known
 
 
 @each_command
@@ -118,8 +121,8 @@ def test_nothing_heavy_is_imported_without_need(desk, line):
 @pytest.mark.parametrize(
     ("line", "beside"),
     [
-        ("verify absent finger.fmr", {"verified": False}),
-        ("verify sid.bin finger.fmr --status-list absent --issuer-key absent", {"verified": False}),
+        ("verify absent finger.fmr", UNCHECKED),
+        ("verify sid.bin finger.fmr --status-list absent --issuer-key absent", UNCHECKED),
         ("piv check absent", {"valid": False}),
         ("read absent", {"source": "absent"}),
         ("inspect absent", {"source": "absent"}),

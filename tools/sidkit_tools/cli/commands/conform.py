@@ -16,9 +16,8 @@ from ...lab.conform.header import header
 from ...lab.conform.links import Child, SerialLine
 from ...lab.conform.run import FAILED, LEFT_OUT, NOT_RUN, PASSED, RESULTS, Failure, Run, conform, dump
 from ...lab.conform.vectors import DIGESTED, Vector
-from ...lab.tables import Table
 from ...reporting import coded
-from .. import options, output, tables
+from .. import options, output
 
 _SHOWN = 3  # failures of each kind
 
@@ -26,7 +25,10 @@ _SHOWN = 3  # failures of each kind
 @click.command("conform", context_settings={"allow_interspersed_args": False})
 @click.argument("program", nargs=-1, metavar="[-- COMMAND...]")
 @click.option("--port", metavar="PORT", help="A serial port, in place of a command.")
-@click.option("--baud", type=click.IntRange(50, 20_000_000), metavar="N", default=115_200, show_default=True)
+@click.option(
+    "--baud", type=click.IntRange(50, 20_000_000), metavar="N", default=115_200, show_default=True,
+    help="The serial port's speed.",
+)  # fmt: skip
 @click.option("--only", multiple=True, metavar="KIND", help="A kind, or one vector as KIND/N. Repeatable.")
 @click.option("--first", is_flag=True, help="Stop at the first failure.")
 @click.option("--no-stages", is_flag=True, help="Ask for results alone, which is quicker on a slow line.")
@@ -138,13 +140,16 @@ def _fields(run: Run) -> dict[str, object]:
 
 
 def _report(run: Run) -> None:
+    from ...lab.tables import Table
+    from ..tables import show
+
     if not run.results:
         return
     kinds, clauses = run.tally(lambda vector: vector.kind), run.tally(lambda vector: vector.clause)
     for heading, tally in (("kind", kinds), ("clause", dict(sorted(clauses.items())))):
         rows = [[name, str(n[PASSED]), str(n[FAILED])] for name, n in tally.items() if n[PASSED] + n[FAILED]]
         if rows:
-            tables.show(Table(f"By {heading}", [heading, PASSED, FAILED], rows, ""))
+            show(Table(f"By {heading}", [heading, PASSED, FAILED], rows, ""))
     seen: Counter[str] = Counter()
     for failure in run.failures:
         seen[failure.vector.kind] += 1

@@ -49,7 +49,7 @@ def command(
     today: Date,
     as_json: bool,
 ) -> None:
-    """Show what a document's bar code holds, and with --mrz its machine-readable zone.
+    """Show what a document's bar code, or with --mrz its zone, holds.
 
     A SOURCE is a picture, a PDF, a payload (binary, hex, base64 or a saved scan), or - for standard
     input. The exit status is 0 if all were read, in force or not, and 2 if any was not.

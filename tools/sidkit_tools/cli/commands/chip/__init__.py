@@ -7,7 +7,7 @@ from . import checking, serving
 
 @click.group("chip", commands=[checking.read, checking.check, serving.serve, serving.specimen])
 def command() -> None:
-    """Read and check the chip of an ICAO 9303 document, or be that chip.
+    """Read and check an ICAO 9303 document's chip, or be that chip.
 
     \b
     Examples:

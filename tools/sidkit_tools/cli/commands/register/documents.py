@@ -179,7 +179,7 @@ def photo(office: "Office", document_id: str, out: str, as_json: bool) -> None:
 @click.command()
 @at_register
 def suspects(office: "Office", as_json: bool) -> None:
-    """List the documents that were withdrawn for what may be another seafarer's.
+    """List documents withdrawn for what may be another seafarer's.
 
     \b
     Example:
