@@ -154,6 +154,8 @@ def _extract(grey: "Pixels", ridges: "Ridges", extractor: str, at_least: int) ->
         raise usability.complaint(ridges)
     part, left, top = _cropped(grey, ridges)
     found = _run(extractor, part)
+    if at_least and not ridges.fills_image:  # few will do only where the sensor has no room for more
+        at_least = MIN_MINUTIAE
     if len(found.minutiae) < at_least or not usability.convincing(ridges, found):
         raise usability.complaint(ridges)
     x, y = from_units(left, USUAL_PER_CM), from_units(top, USUAL_PER_CM)
