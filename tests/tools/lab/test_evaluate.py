@@ -1,6 +1,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -123,11 +124,12 @@ def test_images_are_extracted_once(evaluate, tmp_path):
 
 
 @pytest.mark.parametrize("extractor", ["host", "board"])
-def test_the_cache_keeps_the_candidates_that_a_reader_would_compare(images, tmp_path, extractor):
-    source = Source.named(f"{extractor}={images}", Reading())
-    name = min(source.files)
-    source.narrow({name})
-    source.extract(tmp_path)
+def test_the_cache_keeps_the_candidates_that_a_reader_would_compare(tmp_path, extractor):
+    grainy = fingerprint(0, 0, 256, 288) + np.random.default_rng(0).normal(0, 40, (288, 256))
+    Image.fromarray(np.uint8(grainy.clip(0, 255))).save(tmp_path / "0_0.png", dpi=(500, 500))
+    source = Source.named(f"{extractor}={tmp_path}", Reading())
+    (name,) = source.files
+    source.extract(tmp_path / "cache")
     live = probe(source.files[name].read_bytes(), reading=Reading(extractor))
     assert len(live.candidates[0]) > len(live.minutiae)
     assert candidates_of(template_in(source.records[name])) == candidates_of(live) == live.candidates
@@ -149,12 +151,8 @@ def test_a_window_cuts_the_probes_in_pairs_and_in_transactions(evaluate, images)
     assert [(each["kind"], each["reference"], each["probe"]) for each in roomy] == [
         (kind, "board", "board 224x224") for kind in ("pairs", "fusion", "transaction")
     ]
-    assert [each[k]["at_threshold"][1]["fnmr"] > 0.5 for each in (roomy, tiny) for k in (0, 2)] == [
-        0,
-        0,
-        1,
-        1,
-    ]
+    for kind in (0, 2):
+        assert roomy[kind]["at_threshold"][1]["fnmr"] == 0 < tiny[kind]["at_threshold"][1]["fnmr"]
 
 
 def test_real_fingers_on_the_smallest_sensor_match_another_vendor_s_references(evaluate, data):

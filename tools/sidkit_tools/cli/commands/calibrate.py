@@ -128,7 +128,9 @@ def _show(
     from ...lab.tables import Table, percent
     from ..tables import show
 
-    rows = [[name] + [f"{fmr:.5f} / {percent(fnmr)}" for fmr, fnmr in each] for name, each in rates.items()]
+    rows = [
+        [name] + [f"{fmr or 0:.5f} / {percent(fnmr)}" for fmr, fnmr in each] for name, each in rates.items()
+    ]
     headings = [f"{at} for {1 / one_in:g}" for one_in, at in zip(ONE_IN, thresholds, strict=True)]
     caption = "FMR / FNMR at each threshold, on collections left out of the fitting, in equal shares."
     show(Table("Thresholds", [heading, *headings], rows, caption))

@@ -10,4 +10,4 @@ def threshold(scores: NDArray[np.float64], weights: NDArray[np.float64], rate: f
     """Return the least score that no more than this share of the impostors' weight reaches."""
     descending = np.argsort(-scores)
     too_many = np.cumsum(weights[descending]) > rate * weights.sum()
-    return int(scores[descending][too_many][0]) + 1
+    return int(scores[descending][too_many].max(initial=0)) + 1
