@@ -19,7 +19,6 @@ from support.specimens import live, template
 STRICT = strict_viper.load("sidkit_core.match.matcher", ("descriptors", "pairing", "evidence"))
 
 SCORING = """
-from sidkit_core.base import scores as scale
 from sidkit_core.match.joining import joined
 from sidkit_core.match.matcher import score
 from sidkit_core.minutiae import LiveTemplate, Template, as_candidates
@@ -42,10 +41,7 @@ def live_scores():
 
 def scores():
     pairs = [(p, p + stranger, k) for stranger in (0, 1) for p in range(50) for k in (1, 2)]
-    usual, scale.EVEN_ODDS = scale.EVEN_ODDS, 20_000  # or most strangers would get the least score, alike
-    plain = [score(finger(a, 0), finger(b, k)) for a, b, k in pairs]
-    scale.EVEN_ODDS = usual
-    return plain + list(live_scores())
+    return [score(finger(a, 0), finger(b, k)) for a, b, k in pairs] + list(live_scores())
 """
 
 
