@@ -88,13 +88,18 @@ class Search:
     def best(self) -> tuple[int, bytearray]:
         """Return what `score_of` gives the best pairing, and that pairing."""
         best = 0, bytearray(2)
-        for rows, pairing in self.evidence():
-            found = score_of(rows)
+        for found, _, pairing in self.weighed():
             if found > best[0]:
                 best = found, pairing
+        return best
+
+    def weighed(self) -> "Iterator[tuple[int, bytearray, bytearray]]":
+        """Yield each pairing after its score and its rows, until one is certain."""
+        for rows, pairing in self.evidence():
+            found = score_of(rows)
+            yield found, rows, pairing
             if found >= _CERTAIN:
                 break
-        return best
 
     def evidence(self) -> "Iterator[tuple[bytearray, bytearray]]":
         """Yield each pairing that is worth weighing, after the rows that speak for and against it."""

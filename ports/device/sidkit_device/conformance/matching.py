@@ -77,13 +77,11 @@ def _stages(reference: Points, probe: Points, turns: tuple[int, int]) -> "Lines"
             yield "seed", seed >> 16, seed >> 8 & 255, seed & 255
     for rank, merit, likeness, pairing in search._grown:
         yield "grown", rank, merit, likeness, pairing[1], _pairs(pairing)
-    for rows, pairing in search.evidence():
+    for _, rows, pairing in search.weighed():
         yield "pairing", pairing[1], _pairs(pairing)
         for at in range(0, len(rows), matcher.ROW_SIZE):
             yield "evidence", rows[at : at + matcher.ROW_SIZE]
         yield "odds", weigh(rows, len(rows), matcher._WEIGHTS)
-        if matcher.score_of(rows) >= matcher._CERTAIN:
-            break
 
 
 def _pairs(pairing: bytearray) -> bytearray:
