@@ -18,6 +18,7 @@ from ...lab.conform.run import FAILED, LEFT_OUT, NOT_RUN, PASSED, RESULTS, Failu
 from ...lab.conform.vectors import DIGESTED, Vector
 from ...reporting import coded
 from .. import options, output
+from ..options import EXISTING, FILE
 
 _SHOWN = 3  # failures of each kind
 
@@ -37,13 +38,13 @@ _SHOWN = 3  # failures of each kind
     help="How long one answer may take.",
 )  # fmt: skip
 @click.option(
-    "--vectors", "path", type=click.Path(exists=True, path_type=Path), metavar="PATH",
+    "--vectors", "path", type=EXISTING, metavar="PATH",
     help="A file or folder of vectors, of version 1 or 2, in place of sidkit's own.",
 )  # fmt: skip
 @click.option("--show", is_flag=True, help="Print the vectors, and run nothing.")
 @click.option("--dump", "stage", metavar="STAGE", help="Print the rows of one image vector's stage.")
 @click.option(
-    "--header", "header_file", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE",
+    "--header", "header_file", type=FILE, metavar="FILE",
     help="Write the weights, tables and thresholds as a C header.",
 )  # fmt: skip
 @options.json_with(conforms=False)

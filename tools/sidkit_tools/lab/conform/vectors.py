@@ -17,6 +17,7 @@ from sidkit_core.errors import InputError
 from sidkit_device.conformance.lines import spelled
 from sidkit_device.conformance.serving import KINDS
 from sidkit_host.files.disk import read_file
+from sidkit_host.files.text_encodings import unicode_text
 
 SHIPPED = Path(__file__).with_name("shipped")
 VERSION = 2
@@ -106,7 +107,7 @@ def _read(path: Path) -> list[Vector]:
         if data.startswith(b"\x1f\x8b"):
             with gzip.open(path) as file:
                 data = file.read(_MOST_TEXT)
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig").strip()
+        text = (unicode_text(data) or "").strip()
         return version1.parse(path.stem, text) if text.startswith("{") else _parse(text)
     except (
         ValueError,
